@@ -1,0 +1,1 @@
+export { ComputationError, InputError } from '../support/errors';
