@@ -1,0 +1,41 @@
+import Module, { createRequire } from 'node:module';
+import { existsSync, realpathSync } from 'node:fs';
+import { join, relative, sep } from 'node:path';
+import { packageRoot } from '../../support/files';
+
+/** The packages that a cell may import wherever its notebook is: the kit's own copies, so that types agree. */
+const SHARED_PACKAGES = ['danfojs-node', 'ml-matrix', 'simple-statistics', 'nodeplotlib'];
+
+/** `require` as tslab sees it. */
+export const requireFromTslab: NodeJS.Require = createRequire(require.resolve('tslab'));
+
+/** The folder of an installed package. Its `exports` may hide package.json from `require.resolve`. */
+export function packageFolder(name: string, from: NodeJS.Require = require): string {
+  const candidates = (from.resolve.paths(name) ?? []).map((folder) => join(folder, name));
+  const folder = candidates.find((candidate) => existsSync(join(candidate, 'package.json')));
+  if (folder === undefined) throw new Error(`The package ${name} is missing. Install dsge-kit again.`);
+  return realpathSync(folder);
+}
+
+/** The compiler's options that find the types of the kit and the shared packages, and name them in declarations. */
+export function typePaths(): { pathsBasePath: string; paths: Record<string, string[]> } {
+  const folders = [['dsge-kit', packageRoot], ...SHARED_PACKAGES.map((name) => [name, packageFolder(name)])];
+  const entries = folders.flatMap(([name, folder]) => {
+    const path = relative(packageRoot, folder).replaceAll(sep, '/');
+    return [
+      [name, [path || '.']],
+      [`${name}/*`, [path ? `${path}/*` : '*']],
+    ];
+  });
+  // The first pattern that fits names a file, and the kit's own fits every file.
+  return { pathsBasePath: packageRoot, paths: Object.fromEntries(entries.reverse()) };
+}
+
+/** Makes `require` agree with `typePaths`, in cells and in the files that they import. */
+export function resolveSharedPackages(): void {
+  const files = new Map(SHARED_PACKAGES.map((name) => [name, require.resolve(name)]));
+  files.set('dsge-kit', join(packageRoot, 'dist/index.js'));
+  const loader = Module as unknown as { _resolveFilename(request: string, ...rest: unknown[]): string };
+  const resolve = loader._resolveFilename.bind(loader);
+  loader._resolveFilename = (request, ...rest) => files.get(request) ?? resolve(request, ...rest);
+}

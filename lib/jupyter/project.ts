@@ -1,0 +1,73 @@
+import { existsSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, dirname, join, resolve } from 'node:path';
+import { InputError } from '../support/errors';
+import { unknownName } from '../support/spelling';
+
+/** The nearest folder, from `start` upwards, that holds data/published: a checkout or a working copy. */
+export function nearestProject(start: string = process.cwd()): string | undefined {
+  for (let folder = resolve(start); ; folder = dirname(folder)) {
+    if (existsSync(join(folder, 'data/published'))) return folder;
+    if (dirname(folder) === folder) return undefined;
+  }
+}
+
+/** The project around the working directory. */
+export function findProject(): string {
+  const root = nearestProject();
+  if (root !== undefined) return root;
+  throw new InputError(
+    'Neither this folder nor one above it holds data/published. Change to a working copy, or make one with "dsge-kit init DIR".',
+  );
+}
+
+/** The names of the notebooks in a folder, in alphabetical order and without `.ipynb`. */
+export function notebookNames(folder: string): string[] {
+  const files = existsSync(folder) ? readdirSync(folder) : [];
+  const notebooks = files.filter((file) => file.endsWith('.ipynb') && !file.startsWith('.'));
+  return notebooks.map((file) => basename(file, '.ipynb')).sort();
+}
+
+/** The papers that `names` asks for, or all of the project's if it is empty. A notebook's path names it too. */
+export function selectPapers(root: string, names: readonly string[]): string[] {
+  const papers = notebookNames(join(root, 'notebooks'));
+  if (papers.length === 0) {
+    throw new InputError(`${join(root, 'notebooks')} holds no notebook. Start one with "dsge-kit new NAME".`);
+  }
+  const chosen = names.map((name) => {
+    const isNamed = (paper: string): boolean =>
+      [paper, `${paper}.ipynb`].includes(name) || resolve(name) === join(root, 'notebooks', `${paper}.ipynb`);
+    const paper = papers.find(isNamed);
+    if (paper === undefined) throw unknownName('paper', name, papers);
+    return paper;
+  });
+  return names.length === 0 ? papers : [...new Set(chosen)];
+}
+
+/** The paths, relative to `folder` and with forward slashes, of the files anywhere under it. */
+export function filesUnder(folder: string): string[] {
+  if (!existsSync(folder)) return [];
+  return readdirSync(folder, { withFileTypes: true })
+    .flatMap((entry) =>
+      entry.isDirectory() ? filesUnder(join(folder, entry.name)).map((file) => `${entry.name}/${file}`) : [entry.name],
+    )
+    .sort();
+}
+
+/** Refuses, before any work is done, a path that could never be a folder. */
+export function checkFolder(folder: string): void {
+  let existing = resolve(folder);
+  while (!existsSync(existing)) existing = dirname(existing);
+  if (!statSync(existing).isDirectory())
+    throw new InputError(`${existing} is a file, not a folder. Choose another name.`);
+}
+
+/** Gives `action` a new temporary folder, and removes it afterwards. */
+export async function withScratchFolder<Result>(action: (folder: string) => Promise<Result>): Promise<Result> {
+  const folder = mkdtempSync(join(tmpdir(), 'dsge-kit-'));
+  try {
+    return await action(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  }
+}

@@ -1,0 +1,123 @@
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError, messageOf } from '../support/errors';
+import { writeFileAtomically } from '../support/files';
+import { warn } from '../support/notices';
+import { disagreements } from './check-results';
+import { type CellEvent, executeNotebook, withOutputsOf } from './execute';
+import { type Notebook, readNotebook } from './notebook';
+import { formatNotebook } from './notebook-text';
+import { mapConcurrently } from './processes';
+import { checkFolder, filesUnder, withScratchFolder } from './project';
+
+export interface ReproduceOptions {
+  /** The project's folder. */
+  readonly root: string;
+  readonly papers: readonly string[];
+  /** Where notebooks/, data/results/ and figures/ go. The default is the project itself. */
+  readonly out?: string;
+  /** Compare with the project's results, and write nothing. */
+  readonly check?: boolean;
+  readonly jobs: number;
+  /** The time limit of each cell. */
+  readonly timeoutSeconds: number;
+  readonly signal?: AbortSignal;
+  readonly onCell?: (paper: string, event: CellEvent) => void;
+  readonly onFinish?: (outcome: Outcome) => void;
+}
+
+export interface Outcome {
+  readonly paper: string;
+  readonly seconds: number;
+  /** Why the notebook did not run to its end. */
+  readonly error?: string;
+  /** How its results differ from the project's, when checking. */
+  readonly disagreements?: readonly string[];
+  /** Whether it wrote a results file. */
+  readonly scored?: boolean;
+}
+
+/** Starting with the slowest notebooks lets the parallel runs end at about the same time. */
+const SLOWEST_FIRST = ['aruoba', 'caldara', 'acedanski', 'collard-juillard', 'gagnon-taylor'];
+
+const notebookPath = (paper: string): string => `notebooks/${paper}.ipynb`;
+
+export const resultsPath = (paper: string): string => `data/results/${paper}.csv`;
+
+function writeIfChanged(file: string, content: Buffer): void {
+  if (!existsSync(file) || !readFileSync(file).equals(content)) writeFileAtomically(file, content);
+}
+
+function isInPlace({ root, out }: ReproduceOptions): boolean {
+  return out === undefined || (existsSync(out) && realpathSync(out) === realpathSync(root));
+}
+
+/** Another working copy is a place for outputs only while its cells are the same as ours. */
+function checkDestination(out: string, paper: string, notebook: Notebook): void {
+  const file = join(out, notebookPath(paper));
+  if (!existsSync(join(out, 'data/published')) || !existsSync(file)) return;
+  const sources = ({ cells }: Notebook): string => JSON.stringify(cells.map((cell) => cell.source));
+  if (sources(readNotebook(file)) === sources(notebook)) return;
+  throw new InputError(`${file} belongs to another working copy and has cells of its own. Choose another --out.`);
+}
+
+/** The notebook as it is on disk now, which the user may have saved during the run, with the run's outputs. */
+function mergeWithSaved(root: string, paper: string, executed: Notebook): Notebook {
+  const current = readNotebook(join(root, notebookPath(paper)), notebookPath(paper));
+  const code = ({ cells }: Notebook): string =>
+    JSON.stringify(cells.filter((cell) => cell.cell_type === 'code').map((cell) => cell.source));
+  if (code(current) !== code(executed)) {
+    warn(`${notebookPath(paper)} was edited during the run. The edits are kept; run it again to bring it up to date.`);
+  }
+  return withOutputsOf(executed, current);
+}
+
+/** Moves a finished run into place. It never yields, so Ctrl-C is handled before it or after it. */
+function publish(paper: string, executed: Notebook, staging: string, options: ReproduceOptions): void {
+  const { root, out = root } = options;
+  const notebook = isInPlace(options) ? mergeWithSaved(root, paper, executed) : executed;
+  writeIfChanged(join(out, notebookPath(paper)), Buffer.from(formatNotebook(notebook)));
+  for (const file of filesUnder(staging)) writeIfChanged(join(out, file), readFileSync(join(staging, file)));
+}
+
+function runPaper(paper: string, notebook: Notebook, options: ReproduceOptions): Promise<Partial<Outcome>> {
+  const { root, signal, timeoutSeconds } = options;
+  return withScratchFolder(async (scratch) => {
+    const staging = join(scratch, 'output');
+    const executed = await executeNotebook(notebook, {
+      name: notebookPath(paper),
+      folder: join(root, 'notebooks'),
+      environment: { ...process.env, DSGE_KIT_OUTPUT: staging },
+      onCell: (event) => options.onCell?.(paper, event),
+      scratch,
+      signal,
+      timeoutSeconds,
+    });
+    signal?.throwIfAborted();
+    const scored = existsSync(join(staging, resultsPath(paper)));
+    if (options.check) return { scored, disagreements: disagreements(root, staging, resultsPath(paper)) };
+    publish(paper, executed, staging, options);
+    return { scored };
+  });
+}
+
+/** Runs the notebooks of `papers`. One that fails changes no file and does not stop the others. */
+export async function reproduce(options: ReproduceOptions): Promise<Outcome[]> {
+  const { root, papers, out, signal } = options;
+  const queue = [...papers]
+    .sort((first, second) => SLOWEST_FIRST.indexOf(first) - SLOWEST_FIRST.indexOf(second))
+    .map((paper) => ({ paper, notebook: readNotebook(join(root, notebookPath(paper)), notebookPath(paper)) }));
+  if (out !== undefined && !isInPlace(options)) {
+    checkFolder(out);
+    for (const { paper, notebook } of queue) checkDestination(out, paper, notebook);
+  }
+  const outcomes = await mapConcurrently(queue, options.jobs, async ({ paper, notebook }) => {
+    const start = performance.now();
+    const result = await runPaper(paper, notebook, options).catch((error: unknown) => ({ error: messageOf(error) }));
+    signal?.throwIfAborted();
+    const outcome = { paper, seconds: (performance.now() - start) / 1000, ...result };
+    options.onFinish?.(outcome);
+    return outcome;
+  });
+  return outcomes.sort((first, second) => papers.indexOf(first.paper) - papers.indexOf(second.paper));
+}
