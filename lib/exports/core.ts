@@ -1,1 +1,11 @@
+export { growth } from '../economies/growth';
+export { jermann } from '../economies/jermann';
+export { recursiveGrowth } from '../economies/recursive-growth';
+export { defineModel, type ModelDefinition } from '../model/define';
+export type { Model, Values } from '../model/model';
+export { normalCdf } from '../numerics/normal';
+export { gaussHermite, type Quadrature } from '../numerics/quadrature';
+export { type RandomStream, randomStream } from '../numerics/random';
+export { redefine } from '../solvers/redefine';
+export type { Convergence, Solution } from '../solvers/solution';
 export { ComputationError, InputError } from '../support/errors';

@@ -1,0 +1,124 @@
+import { checkFinite, checkOptions } from '../support/checks';
+import { InputError } from '../support/errors';
+import { unknownName } from '../support/spelling';
+import { type Expression, literal, parameter, shock, variable } from './expression';
+import { Model, type Values } from './model';
+import { parseText, readEquation, readExpression, type Scope } from './parser';
+import type { Assignment, Equation, SymbolLabel } from './specification';
+import { Structure } from './structure';
+
+/** A number, or a formula in Dynare's notation. */
+export type Formula = number | string;
+
+export interface ModelDefinition {
+  readonly name?: string;
+  /** Names, in a list or in one string: `'c k z'`. */
+  readonly variables: string | readonly string[];
+  readonly shocks?: string | readonly string[];
+  /** A formula may use the parameters before it, and follows them when they change. */
+  readonly parameters?: Readonly<Record<string, Formula>>;
+  /** Abbreviations for use in the equations. They may be dated like variables. */
+  readonly locals?: Readonly<Record<string, string>>;
+  /** In Dynare's notation and timing, as a list or by name. Each holds in expectation. */
+  readonly equations: readonly string[] | Readonly<Record<string, string>>;
+  /** The closed form, evaluated in order. A name that is not a variable is a helper. */
+  readonly steadyState?: Readonly<Record<string, Formula>>;
+  /** Where Newton's method starts, for variables with no closed form. */
+  readonly guess?: Readonly<Record<string, Formula>>;
+  /** Of the shocks. By default they are independent standard normals. */
+  readonly covariance?: readonly (readonly Formula[])[];
+  readonly labels?: Readonly<Record<string, SymbolLabel>>;
+  /** Throws for parameter values at which the model makes no sense. */
+  readonly check?: (parameters: Values) => void;
+}
+
+const KEYS = 'name variables shocks parameters locals equations steadyState guess covariance labels check'.split(' ');
+
+function namesOf(names: string | readonly string[] = []): string[] {
+  return typeof names === 'string' ? names.split(/[\s,]+/).filter(Boolean) : [...names];
+}
+
+function parseFormula(formula: Formula, scope: Scope, place: string): Expression {
+  return typeof formula === 'string'
+    ? parseText(readExpression, formula, scope, place)
+    : literal(checkFinite(place, formula));
+}
+
+/** Parses assignments, each of which may use the names before it. */
+function parseAssignments(formulas: Readonly<Record<string, Formula>>, known: Scope, what: string): Assignment[] {
+  const scope = new Map(known);
+  return Object.entries(formulas).map(([name, formula]) => {
+    const value = parseFormula(formula, scope, `${what} ${name}`);
+    scope.set(name, parameter(name));
+    return { name, value };
+  });
+}
+
+function parseEquations({ equations = [], locals = {} }: ModelDefinition, known: Scope): Equation[] {
+  const scope = new Map(known);
+  for (const [name, text] of Object.entries(locals)) {
+    if (scope.has(name)) throw new InputError(`"${name}" is declared twice.`);
+    scope.set(name, parseFormula(text, scope, `The local ${name}`));
+  }
+  return Object.entries(equations).map(([key, text], index) => {
+    const name = Array.isArray(equations) ? text.trim() : key;
+    const place = `Equation ${index + 1}${Array.isArray(equations) ? '' : ` (${name})`}`;
+    return {
+      ...parseText(readEquation, text, scope, place),
+      ...(Array.isArray(equations) ? { place: name } : { name }),
+    };
+  });
+}
+
+function parseCovariance({ covariance }: ModelDefinition, shocks: readonly string[], scope: Scope): Expression[][] {
+  if (!covariance) return shocks.map((_, i) => shocks.map((_, j) => literal(Number(i === j))));
+  if (covariance.length !== shocks.length || covariance.some((row) => row.length !== shocks.length)) {
+    throw new InputError(
+      `The covariance must be ${shocks.length} × ${shocks.length}: a row and a column for each shock.`,
+    );
+  }
+  return covariance.map((row) => row.map((entry) => parseFormula(entry, scope, 'The covariance')));
+}
+
+/**
+ * A model from its equations.
+ * @example
+ * const brockMirman = defineModel({
+ *   variables: 'c k z',
+ *   shocks: 'e',
+ *   parameters: { alpha: 0.36, beta: 0.96, rho: 0.9, sigma: 0.02 },
+ *   equations: [
+ *     '1/c = beta*alpha*exp(z(+1))*k^(alpha-1)/c(+1)',
+ *     'c + k = exp(z)*k(-1)^alpha',
+ *     'z = rho*z(-1) + sigma*e',
+ *   ],
+ *   guess: { c: 0.4, k: 0.2 },
+ * });
+ */
+export function defineModel(definition: ModelDefinition): Model {
+  checkOptions(definition, KEYS as (keyof ModelDefinition)[]);
+  const { name = 'model', parameters = {}, steadyState = {}, guess = {}, labels = {}, check } = definition;
+  const [variables, shocks] = [namesOf(definition.variables), namesOf(definition.shocks)];
+  const constants = new Map<string, Expression>(Object.keys(parameters).map((key) => [key, parameter(key)]));
+  const scope = new Map(constants);
+  for (const key of variables) scope.set(key, variable(key));
+  for (const key of shocks) scope.set(key, shock(key));
+  for (const key of Object.keys(guess)) if (!variables.includes(key)) throw unknownName('variable', key, variables);
+  for (const key of Object.keys(labels)) if (!scope.has(key)) throw unknownName('name', key, scope.keys());
+
+  return new Model(
+    new Structure({
+      name,
+      variables,
+      shocks,
+      parameters: Object.keys(parameters),
+      labels: new Map(Object.entries(labels)),
+      equations: parseEquations(definition, scope),
+      calibration: parseAssignments(parameters, new Map(), 'The parameter'),
+      steadyState: parseAssignments(steadyState, constants, 'The steady state of'),
+      guess: parseAssignments(guess, constants, 'The guess for'),
+      covariance: parseCovariance(definition, shocks, constants),
+      check,
+    }),
+  );
+}

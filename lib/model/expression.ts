@@ -1,0 +1,117 @@
+import { type Operator, OPERATORS } from './operators';
+
+/** A variable or shock at a date: `lag` is −1 for x(-1) and 1 for x(+1). */
+export interface Dated {
+  readonly kind: 'variable' | 'shock';
+  readonly name: string;
+  readonly lag: number;
+}
+
+/** A parameter, or the steady-state value of the variable `name`. */
+export interface Constant {
+  readonly kind: 'parameter' | 'steady';
+  readonly name: string;
+}
+
+export interface Literal {
+  readonly kind: 'number';
+  readonly value: number;
+}
+
+export interface Application {
+  readonly kind: 'apply';
+  readonly operator: Operator;
+  readonly operands: readonly Expression[];
+  readonly depth: number;
+}
+
+export type Leaf = Dated | Constant;
+
+/** A node of an immutable expression graph. Nodes may be shared, so walk it with `fold` rather than as a tree. */
+export type Expression = Leaf | Literal | Application;
+
+export const literal = (value: number): Literal => ({ kind: 'number', value });
+export const variable = (name: string, lag = 0): Dated => ({ kind: 'variable', name, lag });
+export const shock = (name: string, lag = 0): Dated => ({ kind: 'shock', name, lag });
+export const parameter = (name: string): Constant => ({ kind: 'parameter', name });
+export const ZERO: Literal = literal(0);
+export const ONE: Literal = literal(1);
+
+export const isLeaf = (node: Expression): node is Leaf => node.kind !== 'number' && node.kind !== 'apply';
+export const isDated = (node: Expression): node is Dated => node.kind === 'variable' || node.kind === 'shock';
+export const isNumber = (node: Expression, value: number): boolean => node.kind === 'number' && node.value === value;
+export const depthOf = (node: Expression): number => (node.kind === 'apply' ? node.depth : 0);
+
+/** An operator applied as written, with no simplification. */
+export function apply(operator: Operator, ...operands: Expression[]): Application {
+  return { kind: 'apply', operator, operands, depth: 1 + Math.max(...operands.map(depthOf)) };
+}
+
+/** A name at a date, in Dynare's notation: k(-1), k, k(+1). */
+export function datedName(name: string, lag: number): string {
+  return lag === 0 ? name : `${name}(${lag > 0 ? '+' : ''}${lag})`;
+}
+
+/** The text that identifies a leaf: beta, k(-1), STEADY_STATE(k). */
+export function keyOf(leaf: Leaf): string {
+  if (isDated(leaf)) return datedName(leaf.name, leaf.lag);
+  return leaf.kind === 'steady' ? `STEADY_STATE(${leaf.name})` : leaf.name;
+}
+
+/** Computes a value for each root from the values of its operands. It visits a node once, and does not recurse. */
+export function fold<Value>(
+  roots: readonly Expression[],
+  visit: (node: Expression, operands: Value[]) => Value,
+): Value[] {
+  const values = new Map<Expression, Value>();
+  const valueOf = (node: Expression): Value => values.get(node) as Value;
+  const stack = [...roots].reverse();
+  for (let node = stack.pop(); node; node = stack.pop()) {
+    if (values.has(node)) continue;
+    const operands = node.kind === 'apply' ? node.operands : [];
+    const waiting = operands.filter((operand) => !values.has(operand));
+    if (waiting.length > 0) stack.push(node, ...waiting.reverse());
+    else values.set(node, visit(node, operands.map(valueOf)));
+  }
+  return roots.map(valueOf);
+}
+
+/** The distinct leaves of some expressions, in order of appearance. */
+export function leavesOf(...roots: Expression[]): Leaf[] {
+  const leaves = new Map<string, Leaf>();
+  fold(roots, (node) => isLeaf(node) && leaves.set(keyOf(node), node));
+  return [...leaves.values()];
+}
+
+/** The variables and shocks in some expressions. */
+export function datedLeavesOf(...roots: Expression[]): Dated[] {
+  return leavesOf(...roots).filter(isDated);
+}
+
+/** Replaces the leaves for which `replace` returns an expression. Untouched parts are shared with the original. */
+export function substitute(root: Expression, replace: (leaf: Leaf) => Expression | undefined): Expression {
+  return fold<Expression>([root], (node, operands) => {
+    if (node.kind !== 'apply') return (isLeaf(node) && replace(node)) || node;
+    return operands.every((operand, i) => operand === node.operands[i]) ? node : apply(node.operator, ...operands);
+  })[0];
+}
+
+/** The same expression, `periods` later. */
+export function shift(root: Expression, periods: number): Expression {
+  return substitute(root, (leaf) => (isDated(leaf) ? { ...leaf, lag: leaf.lag + periods } : undefined));
+}
+
+const SHALLOW = 8;
+
+/** The value of an expression. For repeated use, `compile` it. */
+export function evaluate(root: Expression, valueOf: (leaf: Leaf) => number): number {
+  if (root.kind !== 'apply') return root.kind === 'number' ? root.value : valueOf(root);
+  if (root.depth <= SHALLOW) {
+    const { operands } = root;
+    const second = operands.length > 1 ? evaluate(operands[1], valueOf) : 0;
+    return OPERATORS[root.operator](evaluate(operands[0], valueOf), second);
+  }
+  return fold<number>([root], (node, [a, b]) =>
+    node.kind === 'apply' ? OPERATORS[node.operator](a, b) : evaluate(node, valueOf),
+  )[0];
+}

@@ -1,0 +1,50 @@
+import type { Expression } from './expression';
+
+/** Eₜ[left − right] = 0. */
+export interface Equation {
+  readonly left: Expression;
+  readonly right: Expression;
+  readonly name?: string;
+  /** Where it was written, for errors: "line 12". */
+  readonly place?: string;
+}
+
+/** name = value. The value may use any name assigned before it. */
+export interface Assignment {
+  readonly name: string;
+  readonly value: Expression;
+}
+
+/** How a name is shown. */
+export interface SymbolLabel {
+  readonly latex?: string;
+  readonly description?: string;
+}
+
+/** A model with its text parsed: what `defineModel` and the Dynare reader both produce. */
+export interface Specification {
+  readonly name: string;
+  readonly variables: readonly string[];
+  readonly shocks: readonly string[];
+  readonly parameters: readonly string[];
+  readonly labels: ReadonlyMap<string, SymbolLabel>;
+  readonly equations: readonly Equation[];
+  /** Run in order to give the parameters. A name that is not a parameter is a helper. */
+  readonly calibration: readonly Assignment[];
+  /** The closed form of the steady state, run in order. It may assign variables, parameters and helpers. */
+  readonly steadyState: readonly Assignment[];
+  /** Where the search starts for the variables that have no closed form. One that is left out starts at 0. */
+  readonly guess: readonly Assignment[];
+  /** The covariance matrix of the shocks, in terms of the calibration. */
+  readonly covariance: readonly (readonly Expression[])[];
+  /** An absolute residual that a closed-form steady state may leave, beyond rounding. */
+  readonly steadyStateTolerance?: number;
+  /** Throws an InputError for parameter values at which the model makes no sense. */
+  readonly check?: (parameters: Readonly<Record<string, number>>) => void;
+}
+
+/** "equation 3 (Euler, line 12)", for errors. `index` counts from zero. */
+export function describeEquation({ name, place }: Equation, index: number): string {
+  const details = [name, place].filter(Boolean).join(', ');
+  return `equation ${index + 1}${details ? ` (${details})` : ''}`;
+}

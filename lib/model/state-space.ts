@@ -1,0 +1,89 @@
+import { perObject } from '../support/lazy';
+import { compile, type CompiledFunction, type Program } from './compile';
+import { type Dated, datedName, type Expression, keyOf, shock, variable } from './expression';
+import type { Model } from './model';
+import { type Process, processesOf } from './processes';
+import type { Structure } from './structure';
+
+/** The coordinates of a state, which do not depend on the calibration. */
+export interface StateLayout {
+  /** Lagged variables, then the current values of processes, then shocks. */
+  readonly coordinates: readonly Dated[];
+  /** The processes that are coordinates. Their equations are laws of motion, and no longer conditions to solve. */
+  readonly processes: readonly Process[];
+  /** The other equations, and the positions of the variables that they determine. */
+  readonly equations: readonly number[];
+  readonly unknowns: readonly number[];
+  /** Each coordinate in terms of yesterday's variables and today's shocks. */
+  readonly laws: readonly Expression[];
+  readonly program: Program;
+}
+
+const layouts = perObject<Structure, Map<string, StateLayout>>(() => new Map());
+
+function buildLayout(structure: Structure, processes: readonly Process[]): StateLayout {
+  const { variables, shocks, leaves, layout } = structure;
+  const laws = new Map(processes.map(({ name, law }) => [name, law]));
+  const equations = leaves.map((_, i) => i).filter((i) => processes.every(({ equation }) => equation !== i));
+  const used = new Set(equations.flatMap((i) => leaves[i].map(keyOf)));
+  const coordinates = [
+    ...variables.filter((name) => used.has(datedName(name, -1))).map((name) => variable(name, -1)),
+    ...processes.map(({ name }) => variable(name)),
+    ...shocks.filter((name) => used.has(name)).map((name) => shock(name)),
+  ];
+  const motions = coordinates.map((leaf) => laws.get(keyOf(leaf)) ?? leaf);
+  return {
+    coordinates,
+    processes,
+    equations,
+    unknowns: variables.flatMap((name, i) => (laws.has(name) ? [] : [i])),
+    laws: motions,
+    program: compile(motions, { constants: layout.constants, inputs: [layout.inputs[0], shocks] }),
+  };
+}
+
+/**
+ * What decisions depend on. Today's z sums up z(-1) and e, so the growth model's state is (k(-1), z): one coordinate
+ * fewer than Dynare's (k(-1), z(-1), e) for each process.
+ */
+export class StateSpace {
+  readonly layout: StateLayout;
+  /** (yesterday's variables, today's shocks, out) writes today's state. */
+  readonly advance: CompiledFunction;
+
+  /** `processes` are those to use as coordinates: all, by default. The rest enter through their lags and shocks. */
+  constructor(
+    readonly model: Model,
+    processes: readonly Process[] = processesOf(model.structure),
+  ) {
+    const known = layouts(model.structure);
+    const key = processes.map(({ name }) => name).join();
+    this.layout = known.get(key) ?? buildLayout(model.structure, processes);
+    known.set(key, this.layout);
+    this.advance = this.layout.program(model.steady.constants);
+  }
+
+  get size(): number {
+    return this.layout.coordinates.length;
+  }
+
+  /** The coordinates as a user writes them: `k(-1)`, `z`. */
+  get names(): string[] {
+    return this.layout.coordinates.map((leaf) => this.model.structure.label(leaf));
+  }
+
+  /** The coordinates as inputs of `compile`. */
+  get keys(): string[] {
+    return this.layout.coordinates.map(keyOf);
+  }
+
+  /** The state at the deterministic steady state. */
+  steady(): Float64Array {
+    const { structure, steady } = this.model;
+    const state = new Float64Array(this.size);
+    this.layout.coordinates.forEach(({ kind, name }, i) => {
+      if (kind === 'variable') state[i] = steady.values[structure.indexOf(name)];
+    });
+    return state;
+  }
+}

@@ -1,0 +1,18 @@
+/**
+ * A lower-triangular L with L Lᵀ = `matrix`, or undefined if the matrix is not positive semidefinite. A singular
+ * matrix is allowed, as when a shock is switched off: its dependent columns of L are zero.
+ */
+export function semidefiniteCholesky(matrix: Float64Array, size: number): Float64Array | undefined {
+  const factor = new Float64Array(size * size);
+  for (let j = 0; j < size; j++) {
+    for (let i = j; i < size; i++) {
+      let rest = matrix[i * size + j];
+      for (let k = 0; k < j; k++) rest -= factor[i * size + k] * factor[j * size + k];
+      const scale = Math.sqrt(matrix[i * size + i] * matrix[j * size + j]);
+      if (i === j && rest > 1e-14 * matrix[j * size + j] && rest > 0) factor[j * size + j] = Math.sqrt(rest);
+      else if (factor[j * size + j] > 0) factor[i * size + j] = rest / factor[j * size + j];
+      else if (!(rest >= -1e-12 * scale || i !== j) || !(Math.abs(rest) <= 1e-7 * scale)) return undefined;
+    }
+  }
+  return factor;
+}
