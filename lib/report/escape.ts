@@ -1,0 +1,32 @@
+import { createHash } from 'node:crypto';
+
+const LONGEST_NAME_BYTES = 100;
+
+/** Text that stays text in an HTML or SVG element or quoted attribute. */
+export function escapeHtml(text: string): string {
+  const entities: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#39;' };
+  return text.replace(/[&<>"']/g, (character) => entities[character]);
+}
+
+/** Text that stays text on one line of Markdown, in a table cell too. */
+export function escapeMarkdown(text: string): string {
+  return text
+    .replace(/\s+/g, ' ')
+    .replace(/[\\`*_[\]<>|~$&#]/g, '\\$&')
+    .replace(/^[-+](?= )/, '\\$&')
+    .replace(/^(\d+)([.)] )/, '$1\\$2');
+}
+
+/**
+ * A name that is one ordinary file or folder on Linux, macOS and Windows. A name that is safe already is kept.
+ * Any other gets a hash of the original, so that two names never become one.
+ * @example safeFileName('ada'); // ada
+ * safeFileName('../x'); // x-d6b96a97
+ */
+export function safeFileName(name: string): string {
+  let safe = name.replace(/[^\p{L}\p{M}\p{N}_.@+-]+/gu, '-').slice(0, LONGEST_NAME_BYTES);
+  while (Buffer.byteLength(safe) > LONGEST_NAME_BYTES || /\p{Surrogate}$/u.test(safe)) safe = safe.slice(0, -1);
+  safe = safe.replace(/^[.@+-]+|[.-]+$/g, '').replace(/^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i, '_$1');
+  if (safe === name && name !== '') return name;
+  return `${safe || 'name'}-${createHash('sha256').update(name).digest('hex').slice(0, 8)}`;
+}

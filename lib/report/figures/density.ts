@@ -1,0 +1,69 @@
+import type * as Statistics from 'simple-statistics' with { 'resolution-mode': 'import' };
+import { checkInteger, checkOptions, checkPositive } from '../../support/checks';
+import { InputError } from '../../support/errors';
+
+const BINS_PER_BANDWIDTH = 8;
+const KERNEL_REACH = 5;
+const BANDWIDTH_SAMPLE = 20_000;
+
+export interface DensityOptions {
+  /** The default reaches three bandwidths past the sample, less its outermost 0.01% on each side. */
+  readonly range?: readonly [number, number];
+  /** 200 unless given. */
+  readonly points?: number;
+  /** The default is Silverman's rule, 0.9 min(s, IQR / 1.34) n^(−1/5). */
+  readonly bandwidth?: number;
+}
+
+/** The bandwidth and range that suit a sample. A large one is thinned first, which is plenty for a rule of thumb. */
+function ruleOfThumb(sample: ArrayLike<number>): { bandwidth: number; low: number; high: number } {
+  const { quantileSorted, sampleStandardDeviation } = require('simple-statistics') as typeof Statistics;
+  const length = Math.min(sample.length, BANDWIDTH_SAMPLE);
+  // Steps of the golden ratio do not fall in with the length of a simulated path, as equal strides would.
+  const position = (i: number): number => (length < sample.length ? Math.floor(((i * 0.6180339887498949) % 1) * sample.length) : i);
+  const sorted = Array.from(Float64Array.from({ length }, (_, i) => sample[position(i)]).sort());
+  const [low, lower, upper, high] = [0.0001, 0.25, 0.75, 0.9999].map((p) => quantileSorted(sorted, p));
+  const spread = low < high ? Math.min(sampleStandardDeviation(sorted), (upper - lower) / 1.34 || Infinity) : 0;
+  // A constant sample, as when σ = 0, is drawn as a narrow spike.
+  return { bandwidth: 0.9 * (spread || 1e-6 * (Math.abs(low) || 1)) * sample.length ** -0.2, low, high };
+}
+
+/**
+ * The Gaussian kernel estimate f(x) = Σ φ((x − xᵢ) / h) / (n h) on an even grid. The sample is first shared out
+ * linearly among narrow bins, so the cost grows with its size and not with its size times the grid's.
+ */
+export function density(sample: ArrayLike<number>, options: DensityOptions = {}): { x: number[]; y: number[] } {
+  checkOptions(options, ['range', 'points', 'bandwidth']);
+  if (!(sample.length >= 2)) throw new InputError('A density needs a sample of at least two numbers.');
+  for (let i = 0; i < sample.length; i++) {
+    if (!Number.isFinite(sample[i])) throw new InputError(`Entry ${i} of the sample is ${sample[i]}. Leave it out.`);
+  }
+  const rule = ruleOfThumb(sample);
+  const bandwidth = checkPositive('bandwidth', options.bandwidth ?? rule.bandwidth);
+  const points = checkInteger('points', options.points ?? 200, 2, 100_000);
+  const [low, high] = options.range ?? [rule.low - 3 * bandwidth, rule.high + 3 * bandwidth];
+  checkPositive('The width of the range', high - low);
+
+  const step = Math.max(bandwidth / BINS_PER_BANDWIDTH, (high - low) / 1e6);
+  const reach = Math.ceil((KERNEL_REACH * bandwidth) / step);
+  const origin = low - reach * step;
+  const bins = new Float64Array(Math.ceil((high - low) / step) + 2 * reach + 2);
+  for (let i = 0; i < sample.length; i++) {
+    const position = (sample[i] - origin) / step;
+    const bin = Math.floor(position);
+    if (bin < 0 || bin + 1 >= bins.length) continue;
+    bins[bin] += bin + 1 - position;
+    bins[bin + 1] += position - bin;
+  }
+
+  const x = Array.from({ length: points }, (_, i) => low + ((high - low) * i) / (points - 1));
+  const y = x.map((at) => {
+    const centre = Math.round((at - origin) / step);
+    let sum = 0;
+    for (let bin = centre - reach; bin <= centre + reach; bin++) {
+      sum += bins[bin] * Math.exp(-0.5 * ((origin + bin * step - at) / bandwidth) ** 2);
+    }
+    return sum / (sample.length * bandwidth * Math.sqrt(2 * Math.PI));
+  });
+  return { x, y };
+}

@@ -1,0 +1,162 @@
+import type { DataFrame } from 'danfojs-node';
+import { checkFinite, checkInteger, checkOptions } from '../../support/checks';
+import { InputError } from '../../support/errors';
+import { isFrame } from '../frames';
+import { density } from './density';
+import type { Axis, Coordinate, Dash, Panel, Series } from './drawing';
+import { Figure } from './figure';
+
+const MOST_PANELS = 36;
+const MOST_POINTS = 100_000;
+const STORED_DIGITS = 10;
+
+/** Heights over the panel's `x`: a list, or a function of x. */
+export type Heights = ArrayLike<number> | ((x: number) => number);
+
+/** A line with its own x, or its own look. */
+export interface Curve {
+  readonly x?: ArrayLike<number>;
+  readonly y: Heights;
+  /** Take the colour, dash and marker of this method, or of this other line. */
+  readonly style?: string;
+  readonly dash?: Dash;
+  readonly markers?: boolean;
+}
+
+/** Curves by name, or a frame with a curve in each column over its row labels. */
+export type Curves = Readonly<Record<string, Heights | Curve>> | DataFrame;
+
+/** Reference lines: positions, or positions by label. */
+export type References = readonly number[] | Readonly<Record<string, number>>;
+
+/** One panel. In any text, `k_{t}` is a subscript and `x^{2}` a superscript. */
+export interface PanelOptions {
+  readonly title?: string;
+  /** Numbers, or the names of categories. The default is 0, 1, 2, ... */
+  readonly x?: ArrayLike<number> | readonly string[];
+  readonly lines?: Curves;
+  /** Markers with no line. */
+  readonly points?: Curves;
+  /** Samples, drawn as kernel densities. */
+  readonly densities?: Readonly<Record<string, ArrayLike<number>>>;
+  /** Shaded areas. A band that is named after a line takes its colour. */
+  readonly bands?: Readonly<
+    Record<string, { readonly x?: ArrayLike<number>; readonly lower: Heights; readonly upper: Heights }>
+  >;
+  readonly horizontal?: References;
+  readonly vertical?: References;
+  /** Put markers on the lines. */
+  readonly markers?: boolean;
+  readonly xLabel?: string;
+  readonly yLabel?: string;
+  readonly xLog?: boolean;
+  readonly yLog?: boolean;
+  readonly xRange?: readonly [number, number];
+  readonly yRange?: readonly [number, number];
+}
+
+/** A figure of one panel; or of several, for which the other options are defaults. */
+export interface PlotOptions extends PanelOptions {
+  readonly panels?: readonly PanelOptions[];
+  /** Panels in a row: 2 unless there is one panel, or three. */
+  readonly columns?: number;
+}
+
+const PANEL_OPTIONS = [
+  ...(['title', 'x', 'lines', 'points', 'densities', 'bands', 'horizontal', 'vertical', 'markers'] as const),
+  ...(['xLabel', 'yLabel', 'xLog', 'yLog', 'xRange', 'yRange'] as const),
+];
+
+function coordinates(name: string, values: ArrayLike<number>): Coordinate[] {
+  if (!(values?.length >= 1 && values.length <= MOST_POINTS)) {
+    throw new InputError(`"${name}" needs a list of 1 to ${MOST_POINTS} numbers. Thin out a longer one.`);
+  }
+  const stored = Array.from(values, (value) => (Number.isFinite(value) ? +value.toPrecision(STORED_DIGITS) : null));
+  if (stored.every((value) => value === null) && !Array.from(values).includes(-Infinity)) {
+    throw new InputError(`"${name}" has no finite number to draw. Check how it was computed.`);
+  }
+  return stored;
+}
+
+function trace(name: string, x: ArrayLike<number> | undefined, heights: Heights): Pick<Series, 'x' | 'y'> {
+  if (typeof heights === 'function' && !x) throw new InputError(`"${name}" is a function, so the plot needs an x.`);
+  const y = coordinates(name, typeof heights === 'function' ? Array.from(x ?? [], (at) => heights(at)) : heights);
+  if (x && x.length !== y.length) throw new InputError(`"${name}" has ${y.length} values, but x has ${x.length}.`);
+  return { x: x ? coordinates(name, x) : y.map((_, index) => index), y };
+}
+
+function curvesOf(curves: Curves = {}): [string, Curve][] {
+  if (isFrame(curves)) {
+    return curves.columns.map((name, at) => [name, { y: (curves.values as number[][]).map((row) => row[at]) }]);
+  }
+  return Object.entries(curves).map(([name, curve]) => {
+    if (typeof curve !== 'object' || curve === null || !('y' in curve)) return [name, { y: curve }];
+    checkOptions(curve, ['x', 'y', 'style', 'dash', 'markers']);
+    return [name, curve];
+  });
+}
+
+/** The panel's x as numbers. Labels that are not all numbers become categories at 0, 1, 2, ... */
+function abscissa({ x, lines, points }: PanelOptions): { x?: number[]; categories?: string[] } {
+  const given = x ?? [lines, points].find(isFrame)?.index;
+  if (!given) return {};
+  const labels = Array.from<number | string>(given);
+  const isNumeric = (label: number | string): boolean => typeof label === 'number' || Number.isFinite(Number(label));
+  if (labels.every(isNumeric)) return { x: labels.map(Number) };
+  return { x: labels.map((_, index) => index), categories: labels.map(String) };
+}
+
+function axis(label = '', log = false, range?: readonly [number, number], lines: References = []): Axis {
+  if (range && !(range[0] < range[1] && range.every(Number.isFinite) && (!log || range[0] > 0))) {
+    throw new InputError(`The range [${range.join(', ')}] must rise${log ? ', and be positive on a log axis' : ''}.`);
+  }
+  const references = Object.entries(lines).map(
+    ([name, at]) => [Array.isArray(lines) ? '' : name, checkFinite('A reference line', at)] as const,
+  );
+  return { label, log, range, references };
+}
+
+function panel(options: PanelOptions): Panel {
+  checkOptions(options, PANEL_OPTIONS);
+  const { x, categories } = abscissa(options);
+  const curve = (name: string, kind: Series['kind'], { x: own = x, y, style = name, dash }: Curve): Series => ({
+    ...{ name, kind, style, dash },
+    ...trace(name, own, y),
+  });
+  const series = [
+    ...Object.entries(options.bands ?? {}).map(([name, band]) => ({
+      ...curve(name, 'band', { x: band.x, y: band.lower }),
+      upper: trace(name, band.x ?? x, band.upper).y,
+    })),
+    ...curvesOf(options.lines).map(([name, line]) =>
+      curve(name, (line.markers ?? options.markers) ? 'marked-line' : 'line', line),
+    ),
+    ...Object.entries(options.densities ?? {}).map(([name, sample]) =>
+      curve(name, 'line', density(sample, { range: options.xRange })),
+    ),
+    ...curvesOf(options.points).map(([name, points]) => curve(name, 'points', points)),
+  ];
+  if (series.length === 0) throw new InputError('A panel is empty. Give it lines, points, densities or bands.');
+  const yLabel = options.yLabel ?? (options.densities ? 'Density' : '');
+  return {
+    title: options.title ?? '',
+    x: { ...axis(options.xLabel, options.xLog, options.xRange, options.vertical), categories },
+    y: axis(yLabel, options.yLog, options.yRange, options.horizontal),
+    series,
+  };
+}
+
+/**
+ * A figure. A line that is named after a method takes that method's colour and dash.
+ * @example plot({ title: 'Labour supply', x: capital, xLabel: 'Capital k_{t}', yLabel: 'Hours', lines: { Linear: hours } })
+ */
+export function plot(options: PlotOptions): Figure {
+  checkOptions(options, [...PANEL_OPTIONS, 'panels', 'columns']);
+  const { title = '', panels = [{}], columns = panels.length === 3 ? 3 : 2, ...shared } = options;
+  checkInteger('The number of panels', panels.length, 1, MOST_PANELS);
+  return new Figure({
+    title,
+    columns: Math.min(checkInteger('columns', columns, 1), panels.length),
+    panels: panels.map((own) => panel({ ...shared, ...own })),
+  });
+}

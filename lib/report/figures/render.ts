@@ -1,0 +1,49 @@
+import { InputError } from '../../support/errors';
+import { lazy } from '../../support/lazy';
+import type { Drawing, RenderOptions } from './drawing';
+import { drawSvg } from './plotly';
+import { PIXELS_PER_INCH, plotlySpec } from './spec';
+import { FONT_FAMILY, fontFile } from './text';
+
+const MOST_PIXELS = 100e6;
+const POINTS_PER_PIXEL = 72 / PIXELS_PER_INCH;
+
+/** A figure in each format, made when first asked for. */
+export interface Rendering {
+  /** In CSS pixels. */
+  readonly width: number;
+  readonly height: number;
+  svg(): string;
+  png(): Uint8Array;
+  pdf(): Uint8Array;
+}
+
+function toPng(svg: string, dpi: number): Buffer {
+  const { Resvg } = require('@resvg/resvg-js') as typeof import('@resvg/resvg-js');
+  const font = { fontFiles: [fontFile()], loadSystemFonts: false, defaultFontFamily: FONT_FAMILY };
+  const fitTo = { mode: 'zoom', value: dpi / PIXELS_PER_INCH } as const;
+  return new Resvg(svg, { background: 'white', fitTo, font }).render().asPng();
+}
+
+function toPdf(svg: string, width: number, height: number): Buffer {
+  const pdfkit = require('pdfkit');
+  const Document = (pdfkit.default ?? pdfkit) as typeof import('pdfkit');
+  const size = [width * POINTS_PER_PIXEL, height * POINTS_PER_PIXEL];
+  const document = new Document({ size, margin: 0, font: fontFile(), info: { CreationDate: new Date(0) } });
+  require('svg-to-pdfkit')(document, svg, 0, 0, { width: size[0], height: size[1], fontCallback: fontFile });
+  document.end();
+  const chunks: Buffer[] = [];
+  for (let chunk; (chunk = document.read()); ) chunks.push(chunk as Buffer);
+  return Buffer.concat(chunks);
+}
+
+/** Renders a drawing. The same drawing and options always give the same bytes. */
+export function renderFigure(drawing: Drawing, options: RenderOptions = {}): Rendering {
+  const spec = plotlySpec(drawing, options);
+  const { width, height } = spec.layout;
+  const { dpi = 144 } = options;
+  const most = Math.floor(PIXELS_PER_INCH * Math.sqrt(MOST_PIXELS / (width * height)));
+  if (!(dpi >= 30 && dpi <= most)) throw new InputError(`At this size the dpi must be from 30 to ${most}, not ${dpi}.`);
+  const svg = lazy(() => drawSvg(spec));
+  return { width, height, svg, png: lazy(() => toPng(svg(), dpi)), pdf: lazy(() => toPdf(svg(), width, height)) };
+}

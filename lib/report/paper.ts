@@ -1,0 +1,181 @@
+import type { DataFrame } from 'danfojs-node';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { checkChoice, checkOptions } from '../support/checks';
+import { ComputationError } from '../support/errors';
+import { writeFileAtomically } from '../support/files';
+import { listNames } from '../support/spelling';
+import { display } from './display';
+import { escapeHtml, safeFileName } from './escape';
+import { displayFigure, Figure } from './figures/figure';
+import { renderFigure } from './figures/render';
+import { countOf } from './format';
+import { crossTabulate, danfo, type FrameLike, toFrame } from './frames';
+import { findProjectRoot } from './project';
+import { type PublishedCell, readPublished } from './scoring/cells';
+import { type CompareOptions, scoreFrame } from './scoring/comparison';
+import { comparisonTable, gridOf } from './scoring/layout';
+import { countsTable, formatResults, type Result, resultRows } from './scoring/results';
+import { VERDICTS } from './scoring/verdict';
+import { displayTable } from './tables/formats';
+import { frameTable } from './tables/table';
+import { type Check, runCheck, verify } from './verify';
+
+/** One printed table of a paper. */
+export interface PrintedTable {
+  /** The printed row labels, in order. */
+  readonly rows: readonly string[];
+  /** The printed column labels, in order. */
+  readonly columns: readonly string[];
+  /** Judges every printed cell against the frame's, shows the comparison, and keeps it for the scorecard. */
+  compare(frame: FrameLike, options?: CompareOptions): void;
+  /** The printed numbers, to show or plot beside ours. They must not enter a computation. */
+  printed(): DataFrame;
+}
+
+const NOT_COMPARED =
+  'The calibration is not the paper’s, so the comparison with its printed numbers no longer applies.';
+
+function settingsOf(source: object): Map<string, string> {
+  const settings = (source as { parameters?: object }).parameters ?? source;
+  return new Map(Object.entries(settings).map(([name, value]) => [name, JSON.stringify(value)]));
+}
+
+function announceChange(text: string): void {
+  display({ 'text/html': `<p><b>${escapeHtml(text)}</b></p>`, 'text/plain': text }, { calibrationChanged: true });
+}
+
+/** A paper's printed tables, and what a notebook has found for them so far. Get one from `openPaper`. */
+export class Paper {
+  private readonly tables = new Map<string, PublishedCell[]>();
+  private readonly scored = new Map<string, Result[]>();
+  /** How each group of settings departs from the paper's. */
+  private readonly changes = new Map<string, string[]>();
+
+  constructor(
+    readonly name: string,
+    cells: readonly PublishedCell[],
+    private readonly outputFolder: string,
+  ) {
+    for (const cell of cells) {
+      if (!this.tables.has(cell.table)) this.tables.set(cell.table, []);
+      this.tables.get(cell.table)?.push(cell);
+    }
+  }
+
+  /** Whether the notebook is running with the paper's own calibration. */
+  get asPublished(): boolean {
+    return [...this.changes.values()].every((changes) => changes.length === 0);
+  }
+
+  /**
+   * Compares the reader's calibration with the paper's; each is a model or a record. While they differ, tables are
+   * shown without verdicts, and neither results nor figures are written. Give further settings a `group` of their own.
+   */
+  checkCalibration(used: object, published: object, group = 'calibration'): void {
+    const [ours, theirs] = [settingsOf(used), settingsOf(published)];
+    const changes = [...theirs]
+      .filter(([name, value]) => ours.get(name) !== value)
+      .map(([name, value]) => `${name} = ${ours.get(name)} (the paper has ${value})`);
+    this.changes.set(group, changes);
+    if (changes.length > 0) announceChange(`Changed: ${changes.join(', ')}. ${NOT_COMPARED}`);
+  }
+
+  /** A printed table, by its number. */
+  table(number: number | string): PrintedTable {
+    const name = checkChoice('table', String(number), [...this.tables.keys()]);
+    const cells = this.tables.get(name) ?? [];
+    const { rows, columns } = gridOf(cells);
+    return {
+      rows: rows.map(([label]) => label),
+      columns,
+      compare: (frame, options = {}) => this.compare(name, cells, frame, options),
+      printed: () =>
+        crossTabulate(new Map(rows), columns, (row, column) => Number(row[columns.indexOf(column)]?.published)),
+    };
+  }
+
+  private compare(name: string, cells: readonly PublishedCell[], frame: FrameLike, options: CompareOptions): void {
+    checkOptions(options, ['title', 'standardErrors', 'notes', 'labels', 'transpose', 'record']);
+    const { title, transpose, record = true } = options;
+    const heading = (start: string): string => (title ? `${start}. ${title}` : start);
+    if (record) this.scored.delete(name);
+    if (!this.asPublished) {
+      const ours = transpose ? (toFrame(frame).transpose() as DataFrame) : toFrame(frame);
+      return displayTable(
+        frameTable(ours, { title: heading(`Table ${name} at your calibration`), note: NOT_COMPARED }),
+      );
+    }
+    const results = scoreFrame(cells, frame, options);
+    if (record) this.scored.set(name, results);
+    const table = comparisonTable(heading(`Table ${name}${record ? '' : ', not scored'}`), results, transpose);
+    displayTable(table, record ? { name: `table-${name}` } : {});
+  }
+
+  /** Shows a figure and writes it to figures/<paper>/ as SVG, PNG and PDF: `figure-3` for a number, or by name. */
+  figure(id: number | string, figure: Figure): void {
+    const { title } = figure.drawing;
+    const numbered = typeof id === 'number';
+    const retitled = (text: string): Figure => new Figure({ ...figure.drawing, title: text });
+    if (!this.asPublished) return displayFigure(retitled(`${title} (at your calibration)`.trim()));
+    const name = safeFileName(numbered ? `figure-${id}` : id);
+    const titled = numbered ? retitled(title ? `Figure ${id}. ${title}` : `Figure ${id}`) : figure;
+    const files = renderFigure(titled.drawing);
+    for (const format of ['svg', 'png', 'pdf'] as const) {
+      writeFileAtomically(join(this.outputFolder, 'figures', this.name, `${name}.${format}`), files[format]());
+    }
+    displayFigure(titled, { name }, files);
+  }
+
+  /** `verify` for what need hold only at the paper's calibration: at any other, a failure is printed, not thrown. */
+  verify(statement: string, ...check: Check): void {
+    const { holds, line } = runCheck(statement, check);
+    if (holds || this.asPublished) verify(statement, ...check);
+    else display({ 'text/plain': `✗ Not so at your calibration: ${line}` });
+  }
+
+  /** Tests a claim of the paper's text, with the arguments of `verify`, and prints whether it is confirmed. */
+  claim(statement: string, ...check: Check): void {
+    const { holds, line } = runCheck(statement, check);
+    const where = this.asPublished ? '' : ' at your calibration';
+    display({ 'text/plain': `${holds ? '✓ Confirmed' : '✗ Not confirmed'}${where}: ${line}` });
+  }
+
+  private allResults(): Result[] {
+    return [...this.tables.keys()].flatMap((name) => this.scored.get(name) ?? []);
+  }
+
+  /** The cells scored so far, with the columns of the results file. */
+  results(): DataFrame {
+    const [columns, ...rows] = resultRows(this.allResults());
+    return new (danfo().DataFrame)(rows, { columns: columns as string[] });
+  }
+
+  /** Shows the verdicts by table and writes data/results/<paper>.csv. Throws if any printed cell is unscored. */
+  scorecard(): void {
+    if (!this.asPublished) return announceChange(`${NOT_COMPARED} Nothing is scored or written.`);
+    const unscored = [...this.tables].filter(([name]) => !this.scored.has(name));
+    if (unscored.length > 0) {
+      const tables = listNames(unscored.map(([name, cells]) => `table ${name} (${countOf(cells.length, 'cell')})`));
+      throw new ComputationError(`Not scored yet: ${tables}. Run paper.table(n).compare(frame) for each first.`);
+    }
+    const file = join(this.outputFolder, 'data', 'results', `${this.name}.csv`);
+    writeFileAtomically(file, formatResults(this.allResults()));
+    const groups = this.tables.size > 0 ? this.results().groupby(['table', 'verdict']).col(['row']).count().values : [];
+    const count = (table: string, verdict: string): number =>
+      (groups as [string, string, number][]).find((group) => group[0] === table && group[1] === verdict)?.[2] ?? 0;
+    const counts = [...this.tables.keys()].map(
+      (name) => [name, VERDICTS.map((verdict) => count(name, verdict))] as const,
+    );
+    displayTable(countsTable('table', counts), { name: 'scorecard' });
+  }
+}
+
+/** The paper whose printed tables are in data/published/<name>.csv of the project that holds the working folder. */
+export function openPaper(name: string): Paper {
+  const root = findProjectRoot();
+  const folder = join(root, 'data', 'published');
+  const papers = readdirSync(folder).flatMap((file) => (file.endsWith('.csv') ? [file.slice(0, -4)] : []));
+  const cells = readPublished(join(folder, `${checkChoice('paper', name, papers)}.csv`));
+  return new Paper(name, cells, process.env.DSGE_KIT_OUTPUT || root);
+}

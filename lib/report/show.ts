@@ -1,0 +1,40 @@
+import { checkOptions } from '../support/checks';
+import { InputError } from '../support/errors';
+import { display } from './display';
+import { displayFigure, Figure } from './figures/figure';
+import { type FrameLike, toFrame } from './frames';
+import { displayTable } from './tables/formats';
+import { frameTable, TABLE_OPTIONS, type TableOptions } from './tables/table';
+
+/** Anything that can describe itself in Markdown, with mathematics between dollar signs. */
+export interface Typeset {
+  toMarkdown(): string;
+}
+
+export interface ShowOptions extends TableOptions {
+  /** The stem of its files in `dsge-kit export`. The default comes from the title. */
+  readonly name?: string;
+  /** It holds run times, so it may differ from run to run. */
+  readonly timing?: boolean;
+}
+
+/**
+ * Shows a frame, a record of rows or of numbers, a figure, a string of Markdown, or an object with `toMarkdown()`.
+ * @example show(moments, { title: 'Simulated moments', decimals: 3 });
+ */
+export function show(
+  value: FrameLike | Readonly<Record<string, number | string>> | Figure | Typeset | string,
+  options: ShowOptions = {},
+): void {
+  checkOptions(options, [...TABLE_OPTIONS, 'name', 'timing']);
+  const tags = { ...(options.name && { name: options.name }), ...(options.timing && { timing: true as const }) };
+  if (value instanceof Figure) return displayFigure(value, tags);
+  if (typeof value === 'string' || typeof (value as Typeset | undefined)?.toMarkdown === 'function') {
+    const markdown = typeof value === 'string' ? value : (value as Typeset).toMarkdown();
+    return display({ 'text/markdown': markdown, 'text/plain': markdown }, options.timing ? tags : undefined);
+  }
+  if (typeof value !== 'object' || value === null) {
+    throw new InputError(`Cannot show ${String(value)}. Give a frame, a record, a figure, a model or Markdown.`);
+  }
+  displayTable(frameTable(toFrame(value as FrameLike), options), tags);
+}
