@@ -7,3 +7,7 @@ export type { CompareOptions, Note } from '../report/scoring/comparison';
 export { show, type ShowOptions } from '../report/show';
 export { Stopwatch } from '../report/stopwatch';
 export { verify } from '../report/verify';
+export { exportFigure, exportTable } from '../report/export/files';
+export type { RenderOptions } from '../report/figures/drawing';
+export { closeView, viewFigure } from '../report/figures/view';
+export type { TableOptions } from '../report/tables/table';

@@ -8,11 +8,11 @@ import { listNames } from '../support/spelling';
 import { display } from './display';
 import { escapeHtml, safeFileName } from './escape';
 import { displayFigure, Figure } from './figures/figure';
-import { renderFigure } from './figures/render';
+import { ON_SCREEN, renderFigure } from './figures/render';
 import { countOf } from './format';
 import { crossTabulate, danfo, type FrameLike, toFrame } from './frames';
 import { findProjectRoot } from './project';
-import { type PublishedCell, readPublished } from './scoring/cells';
+import { byTable, type PublishedCell, readPublished } from './scoring/cells';
 import { type CompareOptions, scoreFrame } from './scoring/comparison';
 import { comparisonTable, gridOf } from './scoring/layout';
 import { countsTable, formatResults, type Result, resultRows } from './scoring/results';
@@ -47,21 +47,15 @@ function announceChange(text: string): void {
 
 /** A paper's printed tables, and what a notebook has found for them so far. Get one from `openPaper`. */
 export class Paper {
-  private readonly tables = new Map<string, PublishedCell[]>();
   private readonly scored = new Map<string, Result[]>();
   /** How each group of settings departs from the paper's. */
   private readonly changes = new Map<string, string[]>();
 
   constructor(
     readonly name: string,
-    cells: readonly PublishedCell[],
+    private readonly tables: ReadonlyMap<string, readonly PublishedCell[]>,
     private readonly outputFolder: string,
-  ) {
-    for (const cell of cells) {
-      if (!this.tables.has(cell.table)) this.tables.set(cell.table, []);
-      this.tables.get(cell.table)?.push(cell);
-    }
-  }
+  ) {}
 
   /** Whether the notebook is running with the paper's own calibration. */
   get asPublished(): boolean {
@@ -120,7 +114,7 @@ export class Paper {
     if (!this.asPublished) return displayFigure(retitled(`${title} (at your calibration)`.trim()));
     const name = safeFileName(numbered ? `figure-${id}` : id);
     const titled = numbered ? retitled(title ? `Figure ${id}. ${title}` : `Figure ${id}`) : figure;
-    const files = renderFigure(titled.drawing);
+    const files = renderFigure(titled.drawing, ON_SCREEN);
     for (const format of ['svg', 'png', 'pdf'] as const) {
       writeFileAtomically(join(this.outputFolder, 'figures', this.name, `${name}.${format}`), files[format]());
     }
@@ -177,5 +171,5 @@ export function openPaper(name: string): Paper {
   const folder = join(root, 'data', 'published');
   const papers = readdirSync(folder).flatMap((file) => (file.endsWith('.csv') ? [file.slice(0, -4)] : []));
   const cells = readPublished(join(folder, `${checkChoice('paper', name, papers)}.csv`));
-  return new Paper(name, cells, process.env.DSGE_KIT_OUTPUT || root);
+  return new Paper(name, byTable(cells), process.env.DSGE_KIT_OUTPUT || root);
 }

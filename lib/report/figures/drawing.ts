@@ -1,3 +1,6 @@
+import { checkOptions } from '../../support/checks';
+import { InputError } from '../../support/errors';
+
 /** A coordinate. Null is a gap in a line. */
 export type Coordinate = number | null;
 
@@ -47,11 +50,23 @@ export interface RenderOptions {
   readonly width?: number;
   /** In inches. The default suits the width, the panels and the legend. */
   readonly height?: number;
-  /** The resolution of the PNG: 144 unless given. */
+  /** The resolution of the PNG: 300 unless given. */
   readonly dpi?: number;
   readonly greyscale?: boolean;
   /** Leave out the title, for a document that sets its own caption. */
   readonly untitled?: boolean;
 }
 
-export const RENDER_OPTIONS = ['width', 'height', 'dpi', 'greyscale', 'untitled'] as const;
+/** Refuses unknown options, and sizes that no page has. */
+export function checkRenderOptions(options: RenderOptions): void {
+  checkOptions(options, ['width', 'height', 'dpi', 'greyscale', 'untitled']);
+  for (const [name, least, most, unit] of [
+    ['width', 2, 40, ' inches'],
+    ['height', 1.5, 40, ' inches'],
+    ['dpi', 30, 2400, ''],
+  ] as const) {
+    const value = options[name];
+    if (value === undefined || (value >= least && value <= most)) continue;
+    throw new InputError(`The ${name} must be from ${least} to ${most}${unit}, not ${value}.`);
+  }
+}

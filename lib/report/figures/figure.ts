@@ -1,6 +1,6 @@
 import { display, type OutputTags } from '../display';
 import type { Drawing, RenderOptions } from './drawing';
-import { renderFigure, type Rendering } from './render';
+import { ON_SCREEN, renderFigure, type Rendering } from './render';
 import { type PlotlySpec, plotlySpec } from './spec';
 
 /** A figure, from `plot`. Pass it to `show`, `paper.figure` or `exportFigure`. */
@@ -17,7 +17,7 @@ export class Figure {
 export function displayFigure(
   { drawing }: Figure,
   tags: OutputTags = {},
-  { png, width, height }: Rendering = renderFigure(drawing),
+  { png, width, height }: Rendering = renderFigure(drawing, ON_SCREEN),
 ): void {
   display(
     { 'image/png': Buffer.from(png()).toString('base64'), 'text/plain': `[${drawing.title || 'Figure'}]` },

@@ -5,6 +5,9 @@ import { drawSvg } from './plotly';
 import { PIXELS_PER_INCH, plotlySpec } from './spec';
 import { FONT_FAMILY, fontFile } from './text';
 
+/** How notebooks render their figures: sharp on a screen, and small enough to commit. */
+export const ON_SCREEN: RenderOptions = { dpi: 144 };
+
 const MOST_PIXELS = 100e6;
 const POINTS_PER_PIXEL = 72 / PIXELS_PER_INCH;
 
@@ -41,9 +44,9 @@ function toPdf(svg: string, width: number, height: number): Buffer {
 export function renderFigure(drawing: Drawing, options: RenderOptions = {}): Rendering {
   const spec = plotlySpec(drawing, options);
   const { width, height } = spec.layout;
-  const { dpi = 144 } = options;
+  const { dpi = 300 } = options;
   const most = Math.floor(PIXELS_PER_INCH * Math.sqrt(MOST_PIXELS / (width * height)));
-  if (!(dpi >= 30 && dpi <= most)) throw new InputError(`At this size the dpi must be from 30 to ${most}, not ${dpi}.`);
+  if (dpi > most) throw new InputError(`At this size the dpi can be at most ${most}, not ${dpi}.`);
   const svg = lazy(() => drawSvg(spec));
   return { width, height, svg, png: lazy(() => toPng(svg(), dpi)), pdf: lazy(() => toPdf(svg(), width, height)) };
 }

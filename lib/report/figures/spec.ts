@@ -1,6 +1,6 @@
 import { InputError } from '../../support/errors';
 import { type Scale, scaleOf } from './axes';
-import type { Axis, Drawing, Panel, RenderOptions } from './drawing';
+import { type Axis, checkRenderOptions, type Drawing, type Panel, type RenderOptions } from './drawing';
 import { FONT_FAMILY, labelWidth, markup, wrapLabel } from './text';
 import { legendNames, tracesOf } from './traces';
 
@@ -19,6 +19,8 @@ const LEGEND_LINE = 19;
 const LEGEND_SAMPLE = 36;
 const EDGE = 6;
 const SMALLEST_PANEL = 40;
+
+const AUTOMATIC_TICKS = { tickmode: 'auto', exponentformat: 'power' };
 
 /** A rectangle in pixels from the top left corner. */
 interface Box {
@@ -53,7 +55,7 @@ class Page {
 
   constructor(
     private readonly width: number,
-    private readonly height: number,
+    private readonly height: number, private readonly zoomable: boolean,
   ) {}
 
   write(lines: readonly string[], left: number, top: number, look: object = {}): void {
@@ -71,7 +73,10 @@ class Page {
     const yLabels = y.labels.map((label) => [label]);
     this.axes[`xaxis${id}`] = axisSpec(panel.x, x, xLabels, `y${id}`, [box.left / this.width, right / this.width]);
     this.axes[`yaxis${id}`] = axisSpec(panel.y, y, yLabels, `x${id}`, [1 - bottom / this.height, 1 - box.top / this.height]);
-    this.write(text.title, centre, box.top - 3 - (text.title.length * LINE) / 2);
+    if (this.zoomable) {
+ for (const name of panel.x.categories ? ['y'] : ['x', 'y']) Object.assign(this.axes[`${name}axis${id}`], AUTOMATIC_TICKS);
+}
+this.write(text.title, centre, box.top - 3 - (text.title.length * LINE) / 2);
     this.write(text.xLabel, centre, bottom + 9 + (text.tickLines + text.xLabel.length / 2) * LINE);
     const yLabel = wrapLabel(panel.y.label, TEXT, box.height + 2 * LINE);
     const yLabelCentre = box.left - widest(y.labels, TICK_TEXT) - 11 - (yLabel.length * LINE) / 2;
@@ -131,15 +136,13 @@ function legendOf(drawing: Drawing, width: number): { height: number; entryWidth
   return { entryWidth, height: names.length > 0 ? Math.ceil(names.length / perRow) * LEGEND_LINE + 8 : 0 };
 }
 
-function inches(name: string, value: number): number {
-  if (value >= 1.5 && value <= 40) return Math.round(value * PIXELS_PER_INCH);
-  throw new InputError(`The ${name} must be from 1.5 to 40 inches, not ${value}.`);
-}
+const pixels = (inches: number): number => Math.round(inches * PIXELS_PER_INCH);
 
-/** The one Plotly spec from which every form of a figure is made. */
-export function plotlySpec(drawing: Drawing, options: RenderOptions = {}): PlotlySpec {
+/** The one Plotly spec from which every form of a figure is made. A zoomable one leaves the ticks to Plotly. */
+export function plotlySpec(drawing: Drawing, options: RenderOptions = {}, { zoomable = false } = {}): PlotlySpec {
+checkRenderOptions(options);
   const { panels } = drawing;
-  const width = inches('width', options.width ?? 7);
+  const width = pixels( options.width ?? 7);
   const columns = Math.max(1, Math.min(drawing.columns, Math.floor(width / 160)));
   const rows = Math.ceil(panels.length / columns);
   const cellWidth = (width - EDGE) / columns;
@@ -151,14 +154,14 @@ export function plotlySpec(drawing: Drawing, options: RenderOptions = {}): Plotl
   const below = 12 + LINE * Math.max(...texts.map((text) => text.tickLines + text.xLabel.length));
   const fixed = top + rows * (above + below) + legend.height;
   const natural = Math.max(120, cellWidth * (columns > 1 ? 0.52 : rows > 1 ? 0.3 : 0.46));
-  const height = options.height === undefined ? Math.round(fixed + rows * natural) : inches('height', options.height);
+  const height = options.height === undefined ? Math.round(fixed + rows * natural) : pixels( options.height);
   const panelHeight = (height - fixed) / rows;
   if (panelHeight < SMALLEST_PANEL) {
     const least = Math.ceil((10 * (fixed + rows * SMALLEST_PANEL)) / PIXELS_PER_INCH) / 10;
     throw new InputError(`The figure "${drawing.title}" needs a height of ${least} inches or more at this width.`);
   }
 
-  const page = new Page(width, height);
+  const page = new Page(width, height, zoomable);
   page.write(title, width / 2, (EDGE + top) / 2, { font: { size: TITLE_TEXT } });
   const gutters = panels.map((panel) => {
     const labelLines = wrapLabel(panel.y.label, TEXT, panelHeight + 2 * LINE).length;

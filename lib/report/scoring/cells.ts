@@ -41,6 +41,13 @@ export function describePlace({ table, row, column }: Place): string {
   return `table ${table}, row "${row}", column "${column}"`;
 }
 
+/** Cells by table, in the order of their file. */
+export function byTable<Cell extends Place>(cells: readonly Cell[]): Map<string, Cell[]> {
+  const tables = new Map<string, Cell[]>(cells.map(({ table }) => [table, []]));
+  for (const cell of cells) tables.get(cell.table)?.push(cell);
+  return tables;
+}
+
 /** The places of a file's rows, each of which must be complete and appear once. */
 export function placesOf({ file, rows }: CsvFile<keyof Place>): Place[] {
   const lines = new Map<string, number>();

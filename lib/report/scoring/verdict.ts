@@ -3,6 +3,15 @@ export const VERDICTS = ['matches', 'within-noise', 'close', 'explained', 'diffe
 
 export type Verdict = (typeof VERDICTS)[number];
 
+/** When each verdict applies, for readers. */
+export const VERDICT_RULES: Readonly<Record<Verdict, string>> = {
+  matches: 'within half a unit of the last printed digit',
+  'within-noise': 'within that plus three standard errors',
+  close: 'within 1% of the printed value',
+  explained: 'a cell of the notebook shows the cause by calculation',
+  differs: 'the cause is a conjecture or unknown',
+};
+
 /** How a number was printed: its decimals, and its exponent if it has one. */
 export function notationOf(printed: string): { decimals: number; exponent: number | undefined } {
   const [mantissa, exponent] = printed.split('e');
