@@ -21,6 +21,15 @@ export interface SymbolLabel {
   readonly description?: string;
 }
 
+/** How a model asks to be solved when the caller does not say: the options of a Dynare file's first `stoch_simul`. */
+export interface SolutionDefaults {
+  readonly order?: number;
+  /** The number of periods of the impulse responses. It may be 0. */
+  readonly irf?: number;
+  readonly pruning?: boolean;
+  readonly logs?: boolean;
+}
+
 /** A model with its text parsed: what `defineModel` and the Dynare reader both produce. */
 export interface Specification {
   readonly name: string;
@@ -39,6 +48,7 @@ export interface Specification {
   readonly covariance: readonly (readonly Expression[])[];
   /** An absolute residual that a closed-form steady state may leave, beyond rounding. */
   readonly steadyStateTolerance?: number;
+  readonly defaults?: SolutionDefaults;
   /** Throws an InputError for parameter values at which the model makes no sense. */
   readonly check?: (parameters: Readonly<Record<string, number>>) => void;
 }
