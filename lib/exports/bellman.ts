@@ -1,1 +1,1 @@
-export {};
+export { type MarkovChain, rouwenhorst, stationaryDistribution, tauchen } from '../numerics/markov';
