@@ -1,8 +1,8 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { describePlace } from '../report/scoring/cells';
+import { type Result, readResults } from '../report/scoring/results';
 import { filesUnder } from './project';
-
-type Row = Record<string, string>;
 
 const RELATIVE_ROUNDING = 1e-6;
 /** A residual this small is rounding noise through and through. */
@@ -21,18 +21,26 @@ export function agreeToRounding(first: number, second: number): boolean {
   return mayBeLogs && Math.abs(10 ** first - 10 ** second) <= ERROR_ROUNDING;
 }
 
-function readRows(file: string): Map<string, Row> {
-  const { parse } = require('csv-parse/sync') as typeof import('csv-parse/sync');
-  const rows = parse(readFileSync(file), { columns: true, bom: true }) as Row[];
-  return new Map(rows.map((row) => [`table ${row.table}, ${row.row}, ${row.column}`, row]));
+function byPlace(results: readonly Result[]): Map<string, Result> {
+  return new Map(results.map((result) => [describePlace(result), result]));
 }
 
-function compareRows(stored: Row, fresh: Row): string[] {
-  const number = (text: string): number => (text === '' ? NaN : Number(text));
-  return [
-    ...['computed', 'standard_error'].filter((key) => !agreeToRounding(number(stored[key]), number(fresh[key]))),
-    ...['published', 'verdict'].filter((key) => stored[key] !== fresh[key]),
-  ].map((key) => `${key} was ${stored[key]} and is now ${fresh[key]}`);
+/** A note may quote computed numbers, so only its words are compared. */
+const wordsOf = (note: string): string => note.replace(/[-−]?\d[\d.]*(e[-+]?\d+)?/g, '0').trim();
+
+function changesIn(stored: Result, fresh: Result): string[] {
+  const { computed, standardError = NaN, published, verdict, note } = stored;
+  const fields: [name: string, key: keyof Result, same: boolean][] = [
+    ['the value', 'computed', agreeToRounding(computed, fresh.computed)],
+    ['the standard error', 'standardError', agreeToRounding(standardError, fresh.standardError ?? NaN)],
+    ['the printed number', 'published', published === fresh.published],
+    ['the verdict', 'verdict', verdict === fresh.verdict],
+    ['the note', 'note', verdict !== fresh.verdict || wordsOf(note) === wordsOf(fresh.note)],
+  ];
+  const shown = (value?: string | number): string => String(value ?? '') || 'empty';
+  return fields
+    .filter(([, , same]) => !same)
+    .map(([name, key]) => `${name} was ${shown(stored[key])} and is now ${shown(fresh[key])}`);
 }
 
 /** How the files of a fresh run, under `staging`, differ from the project's. `results` is the paper's results file. */
@@ -42,10 +50,10 @@ export function disagreements(root: string, staging: string, results: string): s
   if (!existsSync(join(root, results))) return found;
   if (!existsSync(join(staging, results))) return [...found, `the notebook no longer writes ${results}`];
 
-  const [stored, fresh] = [root, staging].map((folder) => readRows(join(folder, results)));
-  for (const [place, row] of fresh) {
+  const [stored, fresh] = [root, staging].map((folder) => byPlace(readResults(join(folder, results))));
+  for (const [place, result] of fresh) {
     const before = stored.get(place);
-    const changes = before ? compareRows(before, row) : [`not in ${results}`];
+    const changes = before ? changesIn(before, result) : [`missing from ${results}`];
     if (changes.length > 0) found.push(`${place}: ${changes.join('; ')}`);
   }
   for (const place of stored.keys()) if (!fresh.has(place)) found.push(`${place}: no longer computed`);

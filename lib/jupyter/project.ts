@@ -1,24 +1,17 @@
 import { existsSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { findProjectRoot } from '../report/project';
 import { InputError } from '../support/errors';
 import { unknownName } from '../support/spelling';
 
-/** The nearest folder, from `start` upwards, that holds data/published: a checkout or a working copy. */
-export function nearestProject(start: string = process.cwd()): string | undefined {
-  for (let folder = resolve(start); ; folder = dirname(folder)) {
-    if (existsSync(join(folder, 'data/published'))) return folder;
-    if (dirname(folder) === folder) return undefined;
+/** The project around the working directory, for a command that can do without one. */
+export function nearestProject(): string | undefined {
+  try {
+    return findProjectRoot();
+  } catch {
+    return undefined;
   }
-}
-
-/** The project around the working directory. */
-export function findProject(): string {
-  const root = nearestProject();
-  if (root !== undefined) return root;
-  throw new InputError(
-    'Neither this folder nor one above it holds data/published. Change to a working copy, or make one with "dsge-kit init DIR".',
-  );
 }
 
 /** The names of the notebooks in a folder, in alphabetical order and without `.ipynb`. */

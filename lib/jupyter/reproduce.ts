@@ -1,5 +1,7 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
+import type { OutputTags } from '../report/display';
+import { type Result, readResults } from '../report/scoring/results';
 import { InputError, messageOf } from '../support/errors';
 import { writeFileAtomically } from '../support/files';
 import { warn } from '../support/notices';
@@ -33,8 +35,10 @@ export interface Outcome {
   readonly error?: string;
   /** How its results differ from the project's, when checking. */
   readonly disagreements?: readonly string[];
-  /** Whether it wrote a results file. */
-  readonly scored?: boolean;
+  /** The fresh results, if it scored any. */
+  readonly results?: readonly Result[];
+  /** A reader has changed the calibration, so nothing was scored. */
+  readonly calibrationChanged?: boolean;
 }
 
 /** Starting with the slowest notebooks lets the parallel runs end at about the same time. */
@@ -42,7 +46,7 @@ const SLOWEST_FIRST = ['aruoba', 'caldara', 'acedanski', 'collard-juillard', 'ga
 
 const notebookPath = (paper: string): string => `notebooks/${paper}.ipynb`;
 
-export const resultsPath = (paper: string): string => `data/results/${paper}.csv`;
+const resultsPath = (paper: string): string => `data/results/${paper}.csv`;
 
 function writeIfChanged(file: string, content: Buffer): void {
   if (!existsSync(file) || !readFileSync(file).equals(content)) writeFileAtomically(file, content);
@@ -80,6 +84,11 @@ function publish(paper: string, executed: Notebook, staging: string, options: Re
   for (const file of filesUnder(staging)) writeIfChanged(join(out, file), readFileSync(join(staging, file)));
 }
 
+function isRecalibrated({ cells }: Notebook): boolean {
+  const outputs = cells.flatMap((cell) => cell.outputs ?? []);
+  return outputs.some((output) => 'data' in output && (output.metadata['dsge-kit'] as OutputTags)?.calibrationChanged);
+}
+
 function runPaper(paper: string, notebook: Notebook, options: ReproduceOptions): Promise<Partial<Outcome>> {
   const { root, signal, timeoutSeconds } = options;
   return withScratchFolder(async (scratch) => {
@@ -94,10 +103,11 @@ function runPaper(paper: string, notebook: Notebook, options: ReproduceOptions):
       timeoutSeconds,
     });
     signal?.throwIfAborted();
-    const scored = existsSync(join(staging, resultsPath(paper)));
-    if (options.check) return { scored, disagreements: disagreements(root, staging, resultsPath(paper)) };
+    const file = join(staging, resultsPath(paper));
+    const found = existsSync(file) ? { results: readResults(file) } : { calibrationChanged: isRecalibrated(executed) };
+    if (options.check) return { ...found, disagreements: disagreements(root, staging, resultsPath(paper)) };
     publish(paper, executed, staging, options);
-    return { scored };
+    return found;
   });
 }
 

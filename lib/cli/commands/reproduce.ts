@@ -1,9 +1,12 @@
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import type { CellEvent } from '../../jupyter/execute';
 import { firstLine } from '../../jupyter/notebook';
 import { interruptible } from '../../jupyter/processes';
-import { findProject, selectPapers } from '../../jupyter/project';
-import { type Outcome, reproduce, resultsPath } from '../../jupyter/reproduce';
+import { selectPapers } from '../../jupyter/project';
+import { type Outcome, reproduce } from '../../jupyter/reproduce';
+import { findProjectRoot } from '../../report/project';
+import { scorecardTable } from '../../report/scoring/results';
+import { tableText } from '../../report/tables/formats';
 import { ComputationError, InputError } from '../../support/errors';
 import { redirectNotices } from '../../support/notices';
 import type { Command } from '../command';
@@ -37,9 +40,13 @@ function describeProblem({ paper, error, disagreements = [] }: Outcome): string[
   return [`${paper} disagrees with its stored results:\n  ${lines.join('\n  ')}\n${remedy}`];
 }
 
-function printScorecard(folder: string, outcomes: readonly Outcome[]): void {
-  const sound = outcomes.filter((outcome) => outcome.scored && describeProblem(outcome).length === 0);
-  for (const { paper } of sound) console.log(join(folder, resultsPath(paper)));
+function printScorecard(outcomes: readonly Outcome[]): void {
+  const scored = new Map(outcomes.flatMap(({ paper, results }) => (results ? [[paper, results] as const] : [])));
+  if (scored.size > 0) console.log(`\n${tableText(scorecardTable(scored))}`);
+  for (const { paper, error, calibrationChanged } of outcomes.filter(({ results }) => !results)) {
+    const ran = calibrationChanged ? 'its calibration is not the paper’s' : 'it does not end with paper.scorecard()';
+    console.log(`${paper} is not scored: ${error === undefined ? ran : 'it failed'}.`);
+  }
 }
 
 export const command: Command = {
@@ -56,7 +63,7 @@ export const command: Command = {
     const [out, check] = [args.text('out'), args.has('check')];
     if (check && out !== undefined) throw new InputError('--check writes nothing, so it takes no --out. Keep one.');
     const limits = { jobs: jobsOf(args, 2), timeoutSeconds: timeoutOf(args, CELL_TIMEOUT_SECONDS) };
-    const root = findProject();
+    const root = findProjectRoot();
     const papers = selectPapers(root, args.positionals);
 
     const status = new StatusLine();
@@ -74,7 +81,7 @@ export const command: Command = {
         onFinish: (outcome) => status.finish(outcome.paper, describeOutcome(outcome)),
       }),
     );
-    printScorecard(out ?? root, outcomes);
+    printScorecard(outcomes);
     const problems = outcomes.flatMap(describeProblem);
     if (problems.length > 0) throw new ComputationError(problems.join('\n\n'));
   },

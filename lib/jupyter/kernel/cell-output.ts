@@ -4,7 +4,7 @@ export type Publish = (type: string, content: object) => void;
 
 /** A cell may show this many characters. Each message counts for at least `MESSAGE_SIZE`. */
 const MOST_OUTPUT = 20_000_000;
-const MESSAGE_SIZE = 200;
+const MESSAGE_SIZE = 1000;
 
 /** The messages that one cell sends to the front end. */
 export class CellOutput {

@@ -2,6 +2,7 @@ import { format, inspect } from 'node:util';
 import { type Converter, createConverter } from 'tslab/dist/converter';
 import { type Executor, createExecutor } from 'tslab/dist/executor';
 import { lazy } from '../../support/lazy';
+import { ProtectedVariables } from './protected';
 import type { Failure, Protection } from './protocol';
 
 /** What tslab passes to each compiled cell as `exports` and `require`. */
@@ -23,7 +24,9 @@ export class CellRunner {
   readonly executor: Executor;
   /** tslab's own store is a Proxy, which makes a loop over top-level variables up to a hundred times slower. */
   private readonly variables: Record<string, unknown> = {};
-  private readonly protectedValues = new Map<string, unknown>();
+  private readonly protectedVariables = new ProtectedVariables(this.variables);
+  /** Earlier cells whose declarations the next cell must see again. */
+  private redeclared: string[] = [];
   private declared: string[] = [];
   private lastExpression?: string;
   private diagnostics: string[] = [];
@@ -54,7 +57,11 @@ export class CellRunner {
   /** An import becomes an ordinary variable, which a later cell may declare again. */
   private adapt(converter: Converter): Converter {
     const convert: Converter['convert'] = (earlier, source) => {
-      const { output, lastExpressionVar, ...rest } = converter.convert(earlier, source);
+      const declarations = this.redeclared.reduce(
+        (text, cell) => converter.convert(text, cell).declOutput ?? text,
+        earlier,
+      );
+      const { output, lastExpressionVar, ...rest } = converter.convert(declarations, source);
       this.lastExpression = lastExpressionVar;
       // The compiler begins by clearing what the cell declares: `exports.a = exports.b = void 0;`.
       const clearing = output?.match(/^(exports\.\S+ = )+void 0;$/gm)?.join(' ') ?? '';
@@ -70,9 +77,13 @@ export class CellRunner {
   }
 
   /** Runs one cell through `execute`, prints the value of its last expression, and says why it failed, if it did. */
-  async run(execute: () => Promise<unknown>, { restore, protect }: Protection = {}): Promise<Failure | undefined> {
+  async run(
+    source: string,
+    execute: () => Promise<unknown>,
+    { restore, protect }: Protection = {},
+  ): Promise<Failure | undefined> {
     [this.declared, this.diagnostics, this.lastExpression, this.failure] = [[], [], undefined, undefined];
-    if (restore) for (const [name, value] of this.protectedValues) this.variables[name] = value;
+    this.redeclared = restore ? this.protectedVariables.restore() : [];
     await execute();
     // A rejected promise that nothing awaits is noticed at the next turn of the event loop.
     await new Promise(setImmediate);
@@ -80,7 +91,7 @@ export class CellRunner {
     if (this.diagnostics.length > 0) {
       return { ename: 'CompileError', evalue: this.diagnostics.join('\n'), traceback: this.diagnostics };
     }
-    if (protect) for (const name of this.declared) this.protectedValues.set(name, this.variables[name]);
+    if (protect && !this.failure) this.protectedVariables.protect(this.declared, source);
     return this.failure;
   }
 

@@ -80,7 +80,7 @@ export class KernelServer extends ZmqServer {
         (name, text) => output.send('stream', { name, text }),
         (data, update) => output.send(update ? 'update_display_data' : 'display_data', data),
       );
-    const failure = await this.cells.run(execute, request.dsge_kit);
+    const failure = await this.cells.run(request.code, execute, request.dsge_kit);
     this.running = false;
     output.finish();
     if (!failure) return { status: 'ok', execution_count, user_expressions: {}, payload: [] };

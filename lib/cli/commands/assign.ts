@@ -1,0 +1,26 @@
+import { join } from 'node:path';
+import { loadAssignment } from '../../jupyter/assignments/assignment';
+import { writeHandouts } from '../../jupyter/assignments/handout';
+import { fileNameOf } from '../../jupyter/assignments/roster';
+import { countOf } from '../../report/format';
+import { listNames } from '../../support/spelling';
+import type { Command } from '../command';
+import { ROSTER_FLAGS, rosterOf } from '../roster-flags';
+
+export const command: Command = {
+  usage: '<paper> --roster FILE --out DIR',
+  positionals: [1, 1],
+  flags: { ...ROSTER_FLAGS, out: { value: 'DIR', help: 'Where to write <id>/<paper>.ipynb' } },
+  run(args) {
+    const out = args.required('out');
+    const assignment = loadAssignment(args.positionals[0]);
+    const ids = rosterOf(args);
+    const kept = writeHandouts(assignment, ids, out);
+    const files = join(out, '<id>', `${assignment.name}.ipynb`);
+    console.log(`Wrote ${countOf(ids.length - kept.length, 'hand-out')} as ${files}`);
+    if (kept.length > 0) console.log(`Kept ${countOf(kept.length, 'existing file')} unchanged: ${listNames(kept)}`);
+    for (const id of ids.filter((candidate) => fileNameOf(candidate) !== candidate)) {
+      console.log(`The folder of ${JSON.stringify(id)} is ${fileNameOf(id)}`);
+    }
+  },
+};

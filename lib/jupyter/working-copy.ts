@@ -1,0 +1,51 @@
+import { lstatSync, readFileSync, readdirSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { InputError } from '../support/errors';
+import { packageRoot, writeFileAtomically } from '../support/files';
+import { checkFolder, filesUnder } from './project';
+
+const COPIED_FOLDERS = ['notebooks', 'data', 'figures'];
+/** It becomes a file name, a string in a cell and a heading, and needs escaping in none of them. */
+const PAPER_NAME = /^(?!(con|prn|aux|nul|com\d|lpt\d)$)[\p{L}\d][\p{L}\d_-]{0,59}$/iu;
+
+const isTaken = (file: string): boolean => lstatSync(file, { throwIfNoEntry: false }) !== undefined;
+
+/** Copies the kit's notebooks, data and figures into `folder`. A file that is there already stays as it is. */
+export function createWorkingCopy(folder: string): { written: string[]; kept: string[] } {
+  const files = COPIED_FOLDERS.flatMap((name) => filesUnder(join(packageRoot, name)).map((file) => `${name}/${file}`));
+  const shipped = files.filter((file) => !/\/(\.|node_modules\b)/.test(file));
+  for (const file of shipped) checkFolder(dirname(join(folder, file)));
+  const kept = shipped.filter((file) => isTaken(join(folder, file)));
+  const written = shipped.filter((file) => !kept.includes(file));
+  for (const file of written) writeFileAtomically(join(folder, file), readFileSync(join(packageRoot, file)));
+  return { written, kept };
+}
+
+/** Whether a file exists under any letter case: such twins would be one file on Windows or macOS. */
+function hasTwin(root: string, folder: string, name: string): boolean {
+  const names = isTaken(join(root, folder)) ? readdirSync(join(root, folder)) : [];
+  return names.some((other) => other.toLowerCase() === name.toLowerCase());
+}
+
+/** Writes the notebook and the table file of a new paper, and returns their paths within the project. */
+export function createPaper(root: string, name: string): { notebook: string; table: string } {
+  if (!PAPER_NAME.test(name)) {
+    throw new InputError(
+      `${JSON.stringify(name)} cannot name a paper. Use up to 60 letters, digits, "-" and "_", as in smets-wouters.`,
+    );
+  }
+  const files = [
+    { folder: 'notebooks', file: `${name}.ipynb`, template: 'paper.ipynb' },
+    { folder: 'data/published', file: `${name}.csv`, template: 'paper.csv' },
+  ];
+  for (const { folder, file } of files) {
+    checkFolder(join(root, folder));
+    if (hasTwin(root, folder, file)) throw new InputError(`${folder}/${file} exists already. Choose another name.`);
+  }
+  const [notebook, table] = files.map(({ folder, file, template }) => {
+    const text = readFileSync(join(packageRoot, 'templates', template), 'utf8');
+    writeFileAtomically(join(root, folder, file), text.replaceAll('PAPER_NAME', name));
+    return `${folder}/${file}`;
+  });
+  return { notebook, table };
+}

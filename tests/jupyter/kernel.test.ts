@@ -1,0 +1,78 @@
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { KernelClient } from '../../lib/jupyter/client';
+import { CellOutput } from '../../lib/jupyter/kernel/cell-output';
+import { root, temporaryFolder } from '../helpers';
+import { write } from './projects';
+
+test('the kernel, in a folder with no packages', async (context) => {
+  const folder = temporaryFolder(context);
+  write(join(folder, 'own.ts'), "import { growth } from 'dsge-kit';\nexport const tau = growth.parameters.tau;");
+  await KernelClient.use({ folder, scratch: folder, environment: process.env }, async (client) => {
+    const run = (source, options = {}) => client.execute(source, { timeoutSeconds: 120, ...options });
+    const printed = async (source) => {
+      const { outputs, failure } = await run(source);
+      assert.equal(failure, undefined);
+      return outputs.map((output) => output.text).join('');
+    };
+
+    await context.test('imports the kit with its types, also from a file of the user’s', async () => {
+      await printed("import { growth, tabulate } from 'dsge-kit';\nconst steady = growth.steady;");
+      assert.equal(await printed("import { tau } from './own';\ntau"), '2\n');
+      assert.match((await run('growth.with({ tau: "2" })')).failure.evalue, /^1:15 - Type 'string' is not assignable/);
+    });
+
+    await context.test('carries the types of the kit and of danfo from cell to cell', async () => {
+      await printed("const column = tabulate({ a: { b: 2 } }).column('b');");
+      assert.equal(await printed('column.sum()'), '2\n');
+      assert.equal((await run('column.summ()')).failure.ename, 'CompileError');
+      assert.equal((await run('steady.nothing')).failure.ename, 'CompileError');
+    });
+
+    await context.test('reads and assigns an earlier cell’s variables in shorthand', async () => {
+      await printed('let x = 1;\nconst pair = { a: 2, b: 3 };');
+      assert.equal(
+        await printed('const { a: renamed, b } = pair;\n({ x, renamed, b })'),
+        '{ x: 1, renamed: 2, b: 3 }\n',
+      );
+      assert.equal(await printed('({ x = 5 } = {} as { x?: number });\nx'), '5\n');
+    });
+
+    await context.test('lets a later cell redeclare an import', async () => {
+      await printed('const tabulate = 4;');
+      assert.equal(await printed('await Promise.resolve(tabulate)'), '4\n');
+    });
+
+    await context.test('loses nothing of a burst of output', async () => {
+      const lines = (await printed('for (let i = 0; i < 3000; i++) console.log(i);')).trimEnd().split('\n');
+      assert.deepEqual(lines.map(Number), [...Array(3000).keys()]);
+    });
+
+    await context.test('reports a failure, and runs the next cell at once', async () => {
+      const { failure } = await run('function deep() { throw new RangeError("too deep"); }\ndeep();');
+      assert.deepEqual(failure.traceback, ['RangeError: too deep', '    in deep']);
+      assert.equal((await run('void Promise.reject(new Error("unawaited"))')).failure.evalue, 'unawaited');
+      assert.equal(await printed('1 + 1'), '2\n');
+    });
+
+    await context.test('passes progress on without storing it', async () => {
+      const lines = [];
+      const source = `const report = require(${JSON.stringify(join(root, 'dist/support/notices'))}).startProgress('Task');
+        await new Promise((resolve) => setTimeout(resolve, 1100));
+        report('half way');`;
+      const { outputs } = await run(source, { onProgress: (line) => lines.push(line) });
+      assert.deepEqual([outputs, lines], [[], ['Task: half way']]);
+    });
+  });
+});
+
+test('under Jupyter, progress is cleared when the cell ends and the other outputs return', () => {
+  const types = [];
+  const output = new CellOutput((type) => types.push(type), false);
+  output.progress('one');
+  output.send('stream', { name: 'stdout', text: 'kept' });
+  output.progress('two');
+  output.finish();
+  assert.deepEqual(types, ['display_data', 'stream', 'update_display_data', 'clear_output', 'stream']);
+});
