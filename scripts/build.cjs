@@ -1,9 +1,30 @@
-// Compiles lib/ into dist/.
+// Compiles lib/ into dist/, and the AssemblyScript kernel into dist/tiles.wasm.
 const { spawnSync } = require('node:child_process');
-const { chmodSync } = require('node:fs');
+const { chmodSync, statSync } = require('node:fs');
 const { join } = require('node:path');
 
 const root = join(__dirname, '..');
-const compiler = spawnSync(process.execPath, [require.resolve('typescript/bin/tsc')], { cwd: root, stdio: 'inherit' });
-if (compiler.status !== 0) process.exit(1);
+
+/**
+ * @param {string} compiler
+ * @param {string[]} options
+ */
+function run(compiler, ...options) {
+  const { status } = spawnSync(process.execPath, [require.resolve(compiler), ...options], {
+    cwd: root,
+    stdio: 'inherit',
+  });
+  if (status !== 0) process.exit(1);
+}
+
+/** @param {string} file */
+function changedAt(file) {
+  return statSync(join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? -Infinity;
+}
+
+const [source, binary] = ['kernels/tiles.ts', 'dist/tiles.wasm'];
+if (changedAt(binary) < Math.max(changedAt(source), changedAt('scripts/build.cjs'))) {
+  run('assemblyscript/bin/asc.js', source, '--outFile', binary, '-O3', '--enable', 'simd', '--runtime', 'stub');
+}
+run('typescript/bin/tsc');
 chmodSync(join(root, 'dist/cli/main.js'), 0o755);
