@@ -9,3 +9,6 @@ export { type RandomStream, randomStream } from '../numerics/random';
 export { redefine } from '../solvers/redefine';
 export type { Convergence, Solution } from '../solvers/solution';
 export { ComputationError, InputError } from '../support/errors';
+export { hpFilter, type TrendAndCycle } from '../numerics/hodrick-prescott';
+export { perturb, type PerturbationOptions } from '../solvers/perturbation/perturb';
+export type { PerturbationSolution } from '../solvers/perturbation/solution';

@@ -1,0 +1,80 @@
+import type { Model } from '../../model/model';
+import { StateSpace } from '../../model/state-space';
+import { monomialRecurrence, type PolynomialFunction, polynomialFunction } from '../../numerics/taylor/polynomial';
+import { checkInteger } from '../../support/checks';
+import { InputError } from '../../support/errors';
+import { unknownName } from '../../support/spelling';
+import { Solution, type Stepper } from '../solution';
+import type { FirstOrder, LinearRule } from './first-order';
+import type { Plan } from './plan';
+import { PrunedStepper } from './pruning';
+import { TaylorRule } from './rule';
+import { typesetRules } from './typeset';
+
+/** A Taylor expansion of every variable in the state and in σ, a factor on the size of future shocks. */
+export class PerturbationSolution extends Solution {
+  readonly order: number;
+  /** The first-order part, as matrices. */
+  readonly linear: LinearRule;
+  private readonly rule: TaylorRule;
+  private compiled?: { polynomial: PolynomialFunction; deviations: Float64Array };
+
+  constructor(
+    model: Model,
+    plan: Plan,
+    first: FirstOrder,
+    terms: readonly Float64Array[],
+    /** The variables that are expanded in logs. */
+    readonly logs: readonly string[],
+  ) {
+    const method = `Perturbation of order ${terms.length - 1}${logs.length > 0 ? ' in logs' : ''}`;
+    super(method, new StateSpace(model, plan.layout.processes), { iterations: 0, residual: first.residual });
+    this.order = terms.length - 1;
+    this.linear = first.linear;
+    this.rule = new TaylorRule(model, plan, terms);
+  }
+
+  evaluate(state: Float64Array, variables: Float64Array): void {
+    const { rule } = this;
+    const { polynomial, deviations } = (this.compiled ??= {
+      polynomial: polynomialFunction(monomialRecurrence(rule.states, this.order), rule.polynomials(rule.risks)),
+      deviations: new Float64Array(rule.states),
+    });
+    const { variableOf } = rule.plan;
+    for (let i = 0; i < deviations.length; i++) {
+      deviations[i] = variableOf[i] < 0 ? state[i] : rule.deviation(variableOf[i], state[i]);
+    }
+    polynomial(deviations, variables);
+    for (let i = 0; i < variables.length; i++) variables[i] = rule.level(i, variables[i]);
+  }
+
+  /**
+   * The Taylor coefficient of a variable on a product of states, in deviations, and on σ^`risk`. It is the derivative
+   * divided by the factorials of the powers. With no powers at all it is the steady state, or its log.
+   * @example solution.coefficient('c', { 'k(-1)': 2, z: 1 })
+   * @example solution.coefficient('c', {}, 2) // the correction for risk at order 2
+   */
+  coefficient(variable: string, powers: Readonly<Record<string, number>> = {}, risk = 0): number {
+    const [index, { names }] = [this.model.indexOf(variable), this.space];
+    const exponents = names.map(() => 0);
+    for (const [name, power] of Object.entries(powers)) {
+      if (!names.includes(name)) throw unknownName('state', name, names);
+      exponents[names.indexOf(name)] = checkInteger(`The power of ${name}`, power, 0);
+    }
+    const degree = exponents.reduce((sum, power) => sum + power, 0);
+    const total = degree + checkInteger('The power of σ', risk, 0);
+    if (total > this.order)
+      throw new InputError(`That term is of order ${total}, and the solution of order ${this.order}.`);
+    if (total > 0) return this.rule.coefficient(index, degree, this.rule.monomials.indexOf(exponents), risk);
+    return this.logs.includes(variable) ? Math.log(this.rule.steady[index]) : this.rule.steady[index];
+  }
+
+  override prunedStepper(): Stepper {
+    return new PrunedStepper(this.rule, this.linear);
+  }
+
+  /** The decision rules, typeset. */
+  override toMarkdown(): string {
+    return `${super.toMarkdown()} ${typesetRules(this.rule)}`;
+  }
+}
