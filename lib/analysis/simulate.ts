@@ -1,0 +1,150 @@
+import type { Values } from '../model/model';
+import type { StateSpace } from '../model/state-space';
+import { randomStream } from '../numerics/random';
+import type { Solution } from '../solvers/solution';
+import { checkInteger, checkOptions } from '../support/checks';
+import { ComputationError, InputError } from '../support/errors';
+import { startProgress, warn } from '../support/notices';
+import { Path } from './path';
+import { Walker } from './walker';
+
+export interface SimulationOptions {
+  /** Kept in each path. */
+  readonly periods: number;
+  /** 1 by default. */
+  readonly paths?: number;
+  /** Periods that are run first and dropped: none by default. */
+  readonly burnIn?: number;
+  /** 0 by default. Two simulations with one seed have the same shocks, path by path. */
+  readonly seed?: number;
+  readonly pruning?: boolean;
+  /** The variables of the period before the first. What is left out is at its steady state. */
+  readonly start?: Values;
+}
+
+/** One result for each path that stayed finite. */
+export interface PathResults<Result> {
+  readonly results: Result[];
+  /** The indices of the paths that exploded, and so have no result. */
+  readonly explosive: number[];
+  /** How many periods had a state outside the solution's domain. */
+  readonly outside: number;
+}
+
+export const SIMULATION_OPTIONS = ['periods', 'paths', 'burnIn', 'seed', 'pruning', 'start'] as const;
+
+/** A path is followed this much further without shocks, so that one that has just begun to explode is caught too. */
+const RUN_OUT = 10;
+const MOST_PERIODS = 1e8;
+const MOST_STORED_BYTES = 2 * 2 ** 30;
+
+function checkStorage(solution: Solution, periods: number): void {
+  const { structure, shocks } = solution.model;
+  const bytes = 8 * periods * (structure.variables.length + shocks.length);
+  if (bytes <= MOST_STORED_BYTES) return;
+  throw new InputError(
+    `Storing ${periods} periods takes ${(bytes / 2 ** 30).toFixed(1)} GB, and the limit is ${MOST_STORED_BYTES / 2 ** 30} GB. ` +
+      'Use mapPaths on more and shorter paths: it holds one at a time.',
+  );
+}
+
+/** Fills `record` with path number `index`. Returns false if it exploded. */
+function walk(walker: Walker, options: SimulationOptions, index: number, record: Float64Array): boolean {
+  const { periods, burnIn = 0, seed = 0, start } = options;
+  const { variables, shocks } = walker;
+  const [random, memory] = [randomStream(seed, index), walker.start(start)];
+  shocks.fill(0);
+  for (let t = -burnIn; t <= periods; t++) {
+    if (t > -burnIn) {
+      walker.draw(random);
+      if (!walker.step(memory)) return false;
+    }
+    if (t < 0) continue;
+    for (let i = 0; i < variables.length; i++) record[i * (periods + 1) + t] = variables[i];
+    for (let i = 0; i < shocks.length; i++) record[(variables.length + i) * (periods + 1) + t] = shocks[i];
+  }
+  const { outside } = walker;
+  shocks.fill(0);
+  for (let t = 0; t < RUN_OUT; t++) if (!walker.step(memory)) return false;
+  walker.outside = outside;
+  return true;
+}
+
+/**
+ * Simulates paths one at a time and keeps only what `measure` makes of each, so memory does not grow with their number.
+ * Explosive paths are left out, counted and reported.
+ */
+export function mapPaths<Result>(
+  solution: Solution,
+  options: SimulationOptions,
+  measure: (path: Path) => Result,
+): PathResults<Result> {
+  checkOptions(options, SIMULATION_OPTIONS);
+  const { periods, paths = 1, burnIn = 0 } = options;
+  checkInteger('periods', periods, 1, MOST_PERIODS);
+  checkInteger('paths', paths, 1, MOST_PERIODS);
+  checkInteger('burnIn', burnIn, 0, MOST_PERIODS);
+  checkStorage(solution, periods);
+  const walker = new Walker(solution, options.pruning);
+  const report = startProgress('Simulation');
+  const results: Result[] = [];
+  const explosive: number[] = [];
+  for (let index = 0; index < paths; index++) {
+    const record = new Float64Array((walker.variables.length + walker.shocks.length) * (periods + 1));
+    if (walk(walker, options, index, record)) results.push(measure(new Path(solution.space, index, periods, record)));
+    else explosive.push(index);
+    report(`path ${index + 1} of ${paths}`);
+  }
+  const { outside, remedy } = walker;
+  if (results.length === 0) throw new ComputationError(`${solution.method}: every simulated path exploded. ${remedy}`);
+  if (explosive.length > 0)
+    warn(`${solution.method}: ${explosive.length} of ${paths} paths exploded, and are left out. ${remedy}`);
+  if (outside > 0) {
+    warn(
+      `${solution.method}: the simulation was outside the solution's domain in ${outside} of ${paths * (burnIn + periods)} periods.`,
+    );
+  }
+  return { results, explosive, outside };
+}
+
+function concatenate(parts: readonly Float64Array[]): Float64Array {
+  const whole = new Float64Array(parts.length * parts[0].length);
+  parts.forEach((part, i) => whole.set(part, i * part.length));
+  return whole;
+}
+
+/** Simulated paths, without those that exploded. */
+export class Simulation {
+  constructor(
+    readonly paths: readonly Path[],
+    /** The indices of the paths that exploded. */
+    readonly explosive: readonly number[],
+    /** How many periods had a state outside the solution's domain. */
+    readonly outside: number,
+  ) {}
+
+  /** A variable or shock in every period of every path. */
+  series(name: string): Float64Array {
+    return concatenate(this.paths.map((path) => path.series(name)));
+  }
+
+  /** The same, one period earlier. */
+  lagged(name: string): Float64Array {
+    return concatenate(this.paths.map((path) => path.lagged(name)));
+  }
+
+  /** The state in every period of every path, as `evaluateBatch` takes them. */
+  states(space?: StateSpace): Float64Array {
+    return concatenate(this.paths.map((path) => path.states(space)));
+  }
+}
+
+/**
+ * Simulates any solution under normal shocks.
+ * @example simulate(perturb(growth, { order: 3 }), { paths: 1000, periods: 500, pruning: true }).series('k')
+ */
+export function simulate(solution: Solution, options: SimulationOptions): Simulation {
+  checkStorage(solution, checkInteger('periods', options.periods, 1) * checkInteger('paths', options.paths ?? 1, 1));
+  const { results, explosive, outside } = mapPaths(solution, options, (path) => path);
+  return new Simulation(results, explosive, outside);
+}
