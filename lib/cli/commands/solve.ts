@@ -1,0 +1,81 @@
+import { impulseResponses } from '../../analysis/impulse-responses';
+import type { Method } from '../../economies/economy';
+import { ECONOMIES, GENERAL_METHODS } from '../../economies/registry';
+import type { Model, Values } from '../../model/model';
+import { locate } from '../../model/point';
+import { StateSpace } from '../../model/state-space';
+import { perturb } from '../../solvers/perturbation/perturb';
+import type { Solution } from '../../solvers/solution';
+import { checkInteger } from '../../support/checks';
+import { InputError } from '../../support/errors';
+import { unknownName } from '../../support/spelling';
+import type { Arguments, Command } from '../command';
+import { parseNamedValues } from '../named-values';
+import { solveJson, solveText } from '../solve-output';
+
+interface Target {
+  readonly model: Model;
+  readonly methods: Readonly<Record<string, () => Method>>;
+}
+
+function load(name: string): Target {
+  if (Object.hasOwn(ECONOMIES, name)) {
+    return { model: ECONOMIES[name].model(), methods: { ...GENERAL_METHODS, ...ECONOMIES[name].methods } };
+  }
+  throw unknownName('economy', name, Object.keys(ECONOMIES));
+}
+
+/** Checks the method and its flags, and returns what solves a model by it. */
+function chooseSolver(
+  { model, methods }: Target,
+  args: Arguments,
+): (model: Model, points: readonly Values[]) => Solution {
+  const [name, order] = [args.text('method') ?? 'perturbation', args.number('order')];
+  if (name === 'perturbation')
+    return (calibrated) => perturb(calibrated, { order, logs: args.has('logs') || undefined });
+  if (!Object.hasOwn(methods, name))
+    throw unknownName(`method for ${model.name}:`, name, ['perturbation', ...Object.keys(methods)]);
+  const method = methods[name]();
+  const misplaced = ['logs', 'pruning', ...(method.takesOrder ? [] : ['order'])].find((flag) => args.has(flag));
+  if (misplaced)
+    throw new InputError(
+      `--${misplaced} does not apply to --method ${name}. Leave it out, or use --method perturbation.`,
+    );
+  return (calibrated, points) => method.solve(calibrated, { points, order });
+}
+
+export const command: Command = {
+  usage: '<economy | file.mod> [options]',
+  positionals: [1, 1],
+  flags: {
+    method: {
+      value: 'M',
+      help: 'perturbation (the default), chebyshev, galerkin, finite-elements, or a method of the economy',
+    },
+    order: { value: 'N', help: 'The order of the expansion' },
+    logs: { help: 'Expand in logs every variable whose steady state is positive' },
+    set: { value: 'name=value', repeatable: true, help: 'Change a parameter' },
+    at: { value: "'k(-1)=23,z=0.01'", repeatable: true, help: 'Read the solution at a point' },
+    irf: { value: 'PERIODS', help: 'Impulse responses to one standard deviation of each shock' },
+    pruning: { help: 'Prune the paths behind the impulse responses' },
+    json: { help: 'Print one JSON object' },
+  },
+  run(args) {
+    const target = load(args.positionals[0]);
+    const solve = chooseSolver(target, args);
+    const model = target.model.with(parseNamedValues('set', args.all('set'), 'beta=0.98'));
+    const points = args.all('at').map((text) => parseNamedValues('at', [text], "'k(-1)=23,z=0.01'"));
+    const periods = checkInteger('--irf', args.number('irf') ?? model.structure.specification.defaults?.irf ?? 0, 0);
+    // A misspelt point should not wait for a long solve.
+    for (const point of points) locate(new StateSpace(model), point);
+
+    const solution = solve(model, points);
+    const result = {
+      solution,
+      points: points.map((at) => ({ at, values: solution.at(at) })),
+      impulses:
+        periods > 0 ? impulseResponses(solution, { periods, pruning: args.has('pruning') || undefined }) : undefined,
+    };
+    console.log(args.has('json') ? JSON.stringify(solveJson(result)) : solveText(result));
+  },
+};
