@@ -1,6 +1,6 @@
 import type { DataFrame } from 'danfojs-node';
 import { InputError } from '../support/errors';
-import { lazy } from '../support/lazy';
+import { danfo } from './danfo';
 
 /** Named things: a record, a map, or a list of numbers or strings that name themselves. */
 export type Labelled<Item> = Readonly<Record<string, Item>> | ReadonlyMap<string | number, Item> | readonly Item[];
@@ -9,9 +9,6 @@ export type Labelled<Item> = Readonly<Record<string, Item>> | ReadonlyMap<string
 export type FrameLike = DataFrame | Readonly<Record<string, object>>;
 
 export type Value = number | string | boolean;
-
-/** danfo takes a second to load, so it is loaded at first use. */
-export const danfo = lazy(() => require('danfojs-node') as typeof import('danfojs-node'));
 
 /** Whether `value` is a danfo frame. It does not load danfo. */
 export function isFrame(value: unknown): value is DataFrame {

@@ -36,15 +36,25 @@ function decode(bytes: Buffer, encoding: string): string {
   throw new InputError(`Unknown encoding "${String(encoding)}". Use a name such as windows-1250 or shift_jis.`);
 }
 
-/** A code page leaves no mark in a file, so the guess is announced with a word to check it by. */
+/**
+ * A code page leaves no mark in a file. Western text has its accented letters among plain ones: such a file is read,
+ * with a warning that gives a word to check it by. A run of them means another alphabet, and a Ã damaged UTF-8.
+ */
 function decodeAsWestern(file: string, bytes: Buffer): string {
   const text = decode(bytes, 'windows-1252');
-  const lines = text.split(/\r\n|\r|\n/);
-  const index = lines.findIndex((line) => /\P{ASCII}/u.test(line));
-  const word = /[^,;\t"]{0,20}\P{ASCII}[^,;\t"]{0,20}/u.exec(lines[index])?.[0];
+  const lineOf = (position: number): number => text.slice(0, position).split(/\r\n|\r|\n/).length;
+  const remedy = 'save it as "CSV UTF-8", or name its code page, as in --encoding windows-1251.';
+  if (/[^\p{ASCII}\s]{4}|[ÂÃ]\P{ASCII}|\uFFFD/u.test(text)) {
+    const index = bytes
+      .toString('latin1')
+      .split(/\r\n|\r|\n/)
+      .findIndex((line) => !isUtf8(Buffer.from(line, 'latin1')));
+    throw new InputError(`${file}, line ${index + 1}: the text is neither UTF-8 nor Windows-1252. Please ${remedy}`);
+  }
+  const first = text.search(/\P{ASCII}/u);
+  const word = /[^,;\t"\r\n]*\P{ASCII}[^,;\t"\r\n]*/u.exec(text.slice(Math.max(0, first - 20), first + 20))?.[0];
   warn(
-    `${file} is not UTF-8, so it was read as Windows-1252: line ${index + 1} has "${word}". ` +
-      'If that is wrong, save it as "CSV UTF-8", or name its code page with --encoding.',
+    `${file} is not UTF-8, so it was read as Windows-1252: line ${lineOf(first)} has "${word}". If that is wrong, ${remedy}`,
   );
   return text;
 }

@@ -1,9 +1,10 @@
 import { InputError, messageOf } from '../../support/errors';
-import { startProgress } from '../../support/notices';
+import { startProgress, warn } from '../../support/notices';
 import type { OutputTags } from '../display';
 import { escapeHtml, safeFileName } from '../escape';
 import type { Drawing, RenderOptions } from '../figures/drawing';
 import { renderFigure } from '../figures/render';
+import { countOf } from '../format';
 import { markdownHtml } from '../html/markdown';
 import { htmlPage } from '../html/page';
 import { type Result, scorecardTable } from '../scoring/results';
@@ -134,6 +135,8 @@ export function reportFiles(
     progress(paper);
     const writer = new ChapterWriter(paper, papers, options);
     const html = blocks.map((block) => writer.html(block)).join('\n');
+    const untypeset = html.match(/class="katex-error"|<mstyle mathcolor="#cc0000">/g)?.length;
+    if (untypeset) warn(`${paper} has ${countOf(untypeset, 'error')} in its mathematics, shown in red in report.html.`);
     files.push(...writer.files);
     figures += writer.counts.figure;
     tables += writer.counts.table;

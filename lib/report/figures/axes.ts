@@ -23,13 +23,13 @@ function roundStep(least: number): number {
 
 function linearTicks(low: number, high: number, most: number, whole: boolean): Omit<Scale, 'range'> {
   let step = roundStep((high - low) / most);
-  while (multiplesOf(step, low, high).length < 2) step = roundStep(step / 2.6);
+  while (multiplesOf(step, low, high).length < Math.min(3, most)) step = roundStep(step / 2.6);
   if (whole) step = Math.max(1, step);
   const ticks = multiplesOf(step, low, high);
   const exponent = Math.floor(Math.log10(Math.max(-low, high)));
   const label = (tick: number): string => {
     if (exponent >= -3 && exponent < 6) return formatFixed(tick, Math.max(0, -Math.floor(Math.log10(step) + 1e-9)));
-    return tick === 0 ? '0' : `${formatShort(tick / 10 ** exponent, 10)}×10^{${exponent}}`;
+    return tick === 0 ? '0' : `${formatShort(tick / 10 ** exponent, 12)}×10^{${exponent}}`;
   };
   return { ticks, labels: ticks.map(label).map(withMinus) };
 }

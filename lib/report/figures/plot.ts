@@ -1,10 +1,11 @@
 import type { DataFrame } from 'danfojs-node';
-import { checkFinite, checkInteger, checkOptions } from '../../support/checks';
+import { checkChoice, checkFinite, checkInteger, checkOptions } from '../../support/checks';
 import { InputError } from '../../support/errors';
 import { isFrame } from '../frames';
 import { density } from './density';
 import type { Axis, Coordinate, Dash, Panel, Series } from './drawing';
 import { Figure } from './figure';
+import { DASHES } from './traces';
 
 const MOST_PANELS = 36;
 const MOST_POINTS = 100_000;
@@ -92,8 +93,8 @@ function curvesOf(curves: Curves = {}): [string, Curve][] {
   return Object.entries(curves).map(([name, curve]) => {
     if (typeof curve !== 'object' || curve === null || !('y' in curve)) return [name, { y: curve }];
     checkOptions(curve, ['x', 'y', 'style', 'dash', 'markers']);
-    return [name, curve];
-  });
+    if (curve.dash) checkChoice('dash', curve.dash, Object.keys(DASHES));
+return [name, curve]; });
 }
 
 /** The panel's x as numbers. Labels that are not all numbers become categories at 0, 1, 2, ... */

@@ -78,15 +78,46 @@ function addMeasurement(window: DOMWindow): void {
   });
 }
 
+/** The descendants of `root` with a tag (any, if empty) and some classes, up to `most` of them. */
+function descendants(root: Element, tag: string, classes: readonly string[], most: number, found: Element[] = []): Element[] {
+  for (let child = root.firstElementChild; child && found.length < most; child = child.nextElementSibling) {
+    if (!tag || child.localName === tag) {
+      const own = classes.length > 0 ? (child.getAttribute('class') ?? '').split(' ') : [];
+      if (classes.every((name) => own.includes(name))) found.push(child);
+    }
+    descendants(child, tag, classes, most, found);
+  }
+  return found;
+}
+
+/** Nearly all of Plotly's selectors are like `g.trace`, which a plain walk answers faster than jsdom's engine. */
+function addQuickSelectors({ Element: { prototype } }: DOMWindow): void {
+  const { querySelectorAll } = prototype;
+  const select = (root: Element, selector: string, most: number): ArrayLike<Element> => {
+    if (!/^[\w-]*(\.[\w-]+)*$/.test(selector)) return querySelectorAll.call(root, selector);
+    const [tag, ...classes] = selector.split('.');
+    return descendants(root, tag, classes, most);
+  };
+  Object.assign(prototype, {
+    querySelector(this: Element, selector: string) {
+      return select(this, selector, 1)[0] ?? null;
+    },
+    querySelectorAll(this: Element, selector: string) {
+      return select(this, selector, Infinity);
+    },
+  });
+}
+
 /** One window with plotly.js in it serves every figure: making it costs as much as drawing ten. */
 const plotlyWindow = lazy(() => {
   const { JSDOM } = require('jsdom') as typeof import('jsdom');
   const { window } = new JSDOM('<body></body>', { runScripts: 'outside-only' });
-  Object.assign(window, { structuredClone, TextDecoder, TextEncoder });
+  // Plotly styles everything inline, so there is no cascade to compute.
+const getComputedStyle = (element: SVGElement): CSSStyleDeclaration => element.style;
+Object.assign(window, { structuredClone, TextDecoder, TextEncoder, getComputedStyle });
   Object.assign(window.URL, { createObjectURL: () => '' });
   Object.assign(window.HTMLCanvasElement.prototype, { getContext: () => null });
-  addMeasurement(window);
-  window.eval(readFileSync(plotlyFile(), 'utf8'));
+  addMeasurement(window);addQuickSelectors(window);window.eval(readFileSync(plotlyFile(), 'utf8'));
   return window;
 });
 
@@ -94,6 +125,14 @@ const plotlyWindow = lazy(() => {
 function withFixedIds(svg: string): string {
   const id = /id="defs-(\w+)"/.exec(svg)?.[1] ?? '';
   return svg.replace(/<[^>]+>/g, (tag) => tag.replaceAll(id, '').replace(/(?<=class="trace \w+) trace\w+/, ''));
+}
+
+/** Drops the empty layers and the styles that restate a default: a third of the file, and of the cost of a PDF. */
+function pruned(svg: string): string {
+  const shorter = svg.replace(/<g(?: [^>]*?)?(?:\/>|><\/g>)|<path(?![^>]* d="[^"])[^>]*\/>/g, '');
+  if (shorter !== svg) return pruned(shorter);
+  const defaults = /(?<=[" ])(?:(?:fill-|stroke-)?opacity: 1|vector-effect: [\w-]+|pointer-events: \w+); ?/g;
+  return svg.replace(/ style="[^"]*"/g, (style) => style.replace(defaults, ''));
 }
 
 /** Draws a spec with plotly.js, with no browser. */
@@ -108,7 +147,7 @@ export function drawSvg(spec: PlotlySpec): string {
     plotly.newPlot(element, data, layout, undefined).catch(() => undefined);
     const svg = plotly.Snapshot.toSVG(element);
     if (!svg.includes('class="xtick"')) throw new ComputationError('Plotly did not finish drawing the figure.');
-    return withFixedIds(svg);
+    return pruned(withFixedIds(svg));
   } finally {
     plotly.purge(element);
     element.remove();

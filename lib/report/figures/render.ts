@@ -3,7 +3,7 @@ import { lazy } from '../../support/lazy';
 import type { Drawing, RenderOptions } from './drawing';
 import { drawSvg } from './plotly';
 import { PIXELS_PER_INCH, plotlySpec } from './spec';
-import { FONT_FAMILY, fontFile } from './text';
+import { font, FONT_FAMILY, fontFile } from './text';
 
 /** How notebooks render their figures: sharp on a screen, and small enough to commit. */
 export const ON_SCREEN: RenderOptions = { dpi: 144 };
@@ -23,17 +23,21 @@ export interface Rendering {
 
 function toPng(svg: string, dpi: number): Buffer {
   const { Resvg } = require('@resvg/resvg-js') as typeof import('@resvg/resvg-js');
-  const font = { fontFiles: [fontFile()], loadSystemFonts: false, defaultFontFamily: FONT_FAMILY };
+  const fonts = { fontFiles: [fontFile()], loadSystemFonts: false, defaultFontFamily: FONT_FAMILY };
   const fitTo = { mode: 'zoom', value: dpi / PIXELS_PER_INCH } as const;
-  return new Resvg(svg, { background: 'white', fitTo, font }).render().asPng();
+  return new Resvg(svg, { background: 'white', fitTo, font: fonts }).render().asPng();
 }
 
 function toPdf(svg: string, width: number, height: number): Buffer {
   const pdfkit = require('pdfkit');
   const Document = (pdfkit.default ?? pdfkit) as typeof import('pdfkit');
   const size = [width * POINTS_PER_PIXEL, height * POINTS_PER_PIXEL];
-  const document = new Document({ size, margin: 0, font: fontFile(), info: { CreationDate: new Date(0) } });
-  require('svg-to-pdfkit')(document, svg, 0, 0, { width: size[0], height: size[1], fontCallback: fontFile });
+  // Parsing the font is the largest cost, so all documents share it. Its glyphs remember the text that first used
+// them, which would make a file depend on those drawn before it.
+Object.assign(font(), { _glyphs: {} });
+const document = new Document({ size, margin: 0, font: '', info: { CreationDate: new Date(0) } });
+document.registerFont(FONT_FAMILY, font() as unknown as Buffer);
+  require('svg-to-pdfkit')(document, svg, 0, 0, { width: size[0], height: size[1], fontCallback: () => FONT_FAMILY });
   document.end();
   const chunks: Buffer[] = [];
   for (let chunk; (chunk = document.read()); ) chunks.push(chunk as Buffer);
@@ -47,6 +51,8 @@ export function renderFigure(drawing: Drawing, options: RenderOptions = {}): Ren
   const { dpi = 300 } = options;
   const most = Math.floor(PIXELS_PER_INCH * Math.sqrt(MOST_PIXELS / (width * height)));
   if (dpi > most) throw new InputError(`At this size the dpi can be at most ${most}, not ${dpi}.`);
-  const svg = lazy(() => drawSvg(spec));
+  // Clipping is half the cost of a PDF, and only a given range or a logarithm of zero puts data outside a panel.
+const clipped = drawing.panels.some(({ x, y }) => x.range || y.range || x.log || y.log);
+const svg = lazy(() => (clipped ? drawSvg(spec) : drawSvg(spec).replace(/ clip-path="[^"]*"(?=[^<>]*>)/g, '')));
   return { width, height, svg, png: lazy(() => toPng(svg(), dpi)), pdf: lazy(() => toPdf(svg(), width, height)) };
 }

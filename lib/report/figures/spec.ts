@@ -35,14 +35,14 @@ const widest = (labels: readonly string[], size: number): number =>
 
 function yScale({ y, series }: Panel, height: number): Scale {
   const values = series.flatMap((one) => [...one.y, ...(one.upper ?? [])]);
-  return scaleOf(y, values, 0.05, Math.max(4, height / 36));
+  return scaleOf(y, values, 0.05, Math.max(5, height / 32));
 }
 
 /** The x scale, with fewer ticks if their labels would touch. */
 function xScale({ x, series }: Panel, width: number): Scale {
   const values = series.flatMap((one) => one.x);
   const padding = x.references.length > 0 || series.some(({ kind }) => /marked|points/.test(kind)) ? 0.04 : 0;
-  const first = scaleOf(x, values, padding, Math.max(4, width / 55));
+  const first = scaleOf(x, values, padding, Math.max(5, width / 50));
   const fitting = width / (widest(first.labels, TICK_TEXT) + 10);
   return first.ticks.length <= fitting ? first : scaleOf(x, values, padding, Math.max(2, fitting));
 }
@@ -153,7 +153,7 @@ checkRenderOptions(options);
   const above = 10 + LINE * Math.max(...texts.map((text) => text.title.length));
   const below = 12 + LINE * Math.max(...texts.map((text) => text.tickLines + text.xLabel.length));
   const fixed = top + rows * (above + below) + legend.height;
-  const natural = Math.max(120, cellWidth * (columns > 1 ? 0.52 : rows > 1 ? 0.3 : 0.46));
+  const natural = Math.max(panels.length > 1 ? 130 : 180, cellWidth * (columns > 1 ? 0.52 : rows > 1 ? 0.3 : 0.46));
   const height = options.height === undefined ? Math.round(fixed + rows * natural) : pixels( options.height);
   const panelHeight = (height - fixed) / rows;
   if (panelHeight < SMALLEST_PANEL) {

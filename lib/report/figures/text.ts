@@ -6,7 +6,7 @@ export const FONT_FAMILY = 'DejaVu Sans';
 
 export const fontFile = (): string => require.resolve('dejavu-fonts-ttf/ttf/DejaVuSans.ttf');
 
-const font = lazy(() => (require('fontkit') as typeof import('fontkit')).openSync(fontFile()) as Font);
+export const font = lazy(() => (require('fontkit') as typeof import('fontkit')).openSync(fontFile()) as Font);
 
 const SCRIPT = /([_^])\{([^{}]*)\}/g;
 

@@ -3,7 +3,7 @@ import { assignStyles, type Style } from './styles';
 import { markup } from './text';
 
 /** Dashes and gaps in pixels. Plotly's own patterns are too long to tell apart in a legend. */
-const DASHES: Readonly<Record<Dash, string>> = {
+export const DASHES: Readonly<Record<Dash, string>> = {
   solid: 'solid',
   dash: '6px,4px',
   dot: '2px,3px',
@@ -16,6 +16,9 @@ const DASHES: Readonly<Record<Dash, string>> = {
 
 /** Above this many points, markers are drawn as a cloud of small dots. */
 const CLOUD_POINTS = 100;
+
+/** Plotly thins out a line, which shows as corners in print. It may do so only above this many points. */
+const SMOOTH_POINTS = 500;
 
 /** The names in the legend: all of them, unless each panel has the same single curve. */
 export function legendNames({ panels }: Drawing): string[] {
@@ -34,7 +37,7 @@ function shape({ kind, x, y, upper = [], dash }: Series, style: Style): object {
     x,
     y,
     mode: kind === 'points' ? 'markers' : kind === 'line' && x.length > 1 ? 'lines' : 'lines+markers',
-    line: { color: style.colour, dash: DASHES[dash ?? style.dash], width: 1.8 },
+    line: { color: style.colour, dash: DASHES[dash ?? style.dash], width: 1.8, simplify: x.length > SMOOTH_POINTS },
     marker: { color: style.colour, ...(cloud ? { size: 3, opacity: 0.5 } : { size: 7, symbol: style.marker }) },
   };
 }

@@ -10,6 +10,9 @@ import { plotlySpec } from './spec';
 
 const HOST = '127.0.0.1';
 
+/** One figure a row, at its own width; and no icons, whose font is on the web. */
+const STYLE = 'mat-card { grid-column: 1 / -1; width: fit-content; } .material-icons { display: none !important; }';
+
 /** As much of a NestJS application as is used here. */
 interface Application {
   get<Service>(token: unknown): Service;
@@ -36,11 +39,15 @@ const nodeplotlib = (): NodeJS.Require => createRequire(require.resolve('nodeplo
 
 /** nodeplotlib's page with the kit's own plotly.js, and without web fonts. */
 function offlineFiles(): Map<string, readonly [type: string, content: string]> {
-  const page = readFileSync(nodeplotlib().resolve('./lib/server/web/index.html'), 'utf8')
+  const webFile = (name: string): string => readFileSync(nodeplotlib().resolve(`./lib/server/web/${name}`), 'utf8');
+const page = webFile('index.html')
     .replace(/https:\/\/cdn\.plot\.ly\/[^"]+/, 'plotly.js')
     .replace(/<link rel="preconnect"[^>]*>|@font-face\s*\{[^}]*\}/g, '')
-    .replace('</head>', '<style>.material-icons { display: none !important; }</style></head>');
+    .replace('</head>', `<style>${STYLE}</style></head>`);
+  // The page redraws a plot before its element exists, and the error delays the first drawing.
+  const script = webFile('main.js').replace('t.plotData&&Plotly', 't.plotData&&this.plotContainer&&Plotly');
   return new Map([
+    ['/main.js', ['text/javascript', script]],
     ['/', ['text/html', page]],
     ['/index.html', ['text/html', page]],
     ['/plotly.js', ['text/javascript', readFileSync(plotlyFile(), 'utf8')]],
@@ -94,7 +101,7 @@ export async function viewFigure(figure: Figure, options: { readonly open?: bool
   const isFirst = running === undefined;
   const { url, plots } = await (running ??= startView());
   const { of } = nodeplotlib()('rxjs');
-  plots.addPlot({ data: of(data), layout: of(layout), config: { displaylogo: false } });
+  plots.addPlot({ data: of(data), layout: of(layout), config: { displaylogo: false, showSendToCloud: false } });
   if (isFirst && (options.open ?? true)) nodeplotlib()('./lib/utils/open-window').openWindow(url);
   display({ 'text/plain': `Interactive view: ${url}` });
 }

@@ -21,15 +21,18 @@ export interface ComputedCell extends Place {
 
 export const PLACE_COLUMNS = { table: {}, row: {}, column: {} };
 
-/** A label without the differences that saving or pasting it may bring: case, spacing, and the form of dashes. */
+/** A label without the differences that saving or pasting it may bring: case, spacing, dashes, `1.0` for `1`. */
 export function labelKey(label: string): string {
-  return label
+  const key = label
     .normalize('NFC')
     .replace(/[\u2010-\u2015\u2212]/g, '-')
     .replace(/\p{Cf}/gu, '')
     .replace(/\s+/g, ' ')
     .trim()
     .toLowerCase();
+  if (!/^-?\d+([.,]\d+)?(e[+-]?\d+)?$/.test(key)) return key;
+  const number = key.replace(',', '.');
+  return Number.isSafeInteger(Number(number)) ? String(Number(number)) : number;
 }
 
 /** One string for a place, label for label. */

@@ -1,8 +1,12 @@
+import { InputError } from '../../support/errors';
 import { countOf, formatFixed, formatShort } from '../format';
 import type { Table } from '../tables/table';
 import type { Place } from './cells';
 import { countVerdicts, type Result, resultRows } from './results';
 import { notationOf, VERDICTS } from './verdict';
+
+const MOST_COLUMNS = 1000;
+const MOST_PLACES = 1_000_000;
 
 /** Our value in the notation of the printed one, with one digit more. */
 function formatLike(printed: string, value: number): string {
@@ -22,6 +26,11 @@ export function gridOf<Cell extends Place>(
   const columns = [...new Set(cells.map((cell) => cell[across]))];
   const rows = new Map<string, Map<string, Cell>>();
   for (const cell of cells) rows.set(cell[down], (rows.get(cell[down]) ?? new Map()).set(cell[across], cell));
+  if (columns.length > MOST_COLUMNS || columns.length * rows.size > MOST_PLACES) {
+    throw new InputError(
+      `Table ${cells[0].table} has ${rows.size} rows and ${columns.length} columns, too many to lay out. Split it.`,
+    );
+  }
   return { columns, rows: [...rows].map(([label, row]) => [label, columns.map((column) => row.get(column))]) };
 }
 

@@ -2,11 +2,12 @@ import { flushLeft, splitRow } from './formats';
 import { escapeLatex } from './latex-text';
 import type { Table } from './table';
 
-// What fits the page of the article class in \footnotesize, in characters and lines.
-const PAGE_WIDTH = 80;
+// What fits the page of the article class in \footnotesize, in the widths of a digit and in lines.
+const PAGE_WIDTH = 82;
 const PAGE_LINES = 48;
 const COLUMN_GAP = 2;
 const LONGEST_CELL = 32;
+const LONGEST_HEADING = 14;
 /** LaTeX holds back only so many floats. */
 const MOST_FLOATS = 8;
 
@@ -29,7 +30,13 @@ function wrap(text: string, width: number): string {
   return text.split('\n').flatMap(breakLine).join('\n');
 }
 
-const widthOf = (cell: string): number => Math.max(...cell.split('\n').map((line) => line.length));
+/** Roughly, in the widths of a digit: some characters take half of one more or less. */
+function widthOf(cell: string): number {
+  const count = (line: string, pattern: RegExp): number => line.match(pattern)?.length ?? 0;
+  const estimate = (line: string): number =>
+    line.length + 0.5 * count(line, /[A-Zmw%=]|\P{ASCII}/gu) - 0.4 * count(line, /[ .,()[\]fijlrt]/g);
+  return Math.max(...cell.split('\n').map(estimate));
+}
 
 function tabular(header: readonly string[], rows: readonly (readonly string[])[], left: readonly boolean[]): string[] {
   const lines = (row: readonly string[]): string[] =>
@@ -57,9 +64,12 @@ function captionOf(title: string): string {
  */
 export function tableLatex(table: Table): string {
   const left = flushLeft(table);
-  const rows = table.rows.map((row) => row.map((cell) => wrap(cell, LONGEST_CELL)));
+  const rows = table.rows.map((row) => {
+    const labelWidth = splitRow(row).length > 1 ? LONGEST_HEADING : LONGEST_CELL;
+    return row.map((cell, column) => wrap(cell, column < table.labelColumns ? labelWidth : LONGEST_CELL));
+  });
   const bodyWidths = left.map((_, column) => rows.reduce((most, row) => Math.max(most, widthOf(row[column])), 0));
-  const header = table.header.map((heading, column) => wrap(heading, Math.max(bodyWidths[column], 14)));
+  const header = table.header.map((heading, column) => wrap(heading, Math.max(bodyWidths[column], LONGEST_HEADING)));
   const widths = header.map((heading, column) => Math.max(widthOf(heading), bodyWidths[column]) + COLUMN_GAP);
   const positions = [...widths.keys()];
   const labels = positions.slice(0, table.labelColumns);
