@@ -1,0 +1,83 @@
+import assert from 'node:assert/strict';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { exportFigure, exportTable } from '../../lib/report/export/files';
+import { plot } from '../../lib/report/figures/plot';
+import { show } from '../../lib/report/show';
+import { runCommand } from '../helpers';
+import { captureOutputs, folderWith } from '../report/helpers';
+
+const RESULTS = 'table,row,column,published,computed,standard_error,verdict,note\n1,a,b,1.0,1,,matches,\n';
+const read = (...path) => readFileSync(join(...path), 'utf8');
+
+function project(context, outputs) {
+  const stored = outputs.map(({ data, metadata }) => ({ output_type: 'display_data', data, metadata }));
+  const cells = [
+    { cell_type: 'markdown', source: '# Demo\n\n$\\beta$' },
+    { cell_type: 'code', source: 'a < b', execution_count: 1, outputs: stored },
+  ];
+  return folderWith(context, {
+    'data/published/demo.csv': '',
+    'data/results/demo.csv': RESULTS,
+    'notebooks/demo.ipynb': JSON.stringify({ nbformat: 4, cells }),
+  });
+}
+
+test('export writes every stored figure and table, and one page with the scorecard first', (context) => {
+  const outputs = captureOutputs(context);
+  show(plot({ x: [1, 2], lines: { '=1+1': [0.5, NaN] } }), { name: 'figure-1' });
+  show({ '<b>': { '50%_a': 1 / 3 } }, { title: '../x' });
+  show({ a: 1 }, { title: 'X' });
+  outputs.push({ data: { 'text/html': '<script>1</script>' }, metadata: {} });
+  const cwd = project(context, outputs);
+  const { status, stderr } = runCommand(['export', '--out', 'out', '--width', '4', '--dpi', '50'], { cwd });
+  assert.equal(status, 0, stderr);
+  assert.equal(
+    readdirSync(join(cwd, 'out/demo')).join(' '),
+    'figure-1.csv figure-1.pdf figure-1.png figure-1.svg x-2.csv x-2.md x-2.tex x.csv x.md x.tex',
+  );
+  assert.equal(readFileSync(join(cwd, 'out/demo/figure-1.png')).readUInt32BE(16), 200);
+  assert.equal(read(cwd, 'out/demo/figure-1.csv'), "panel,series,x,y,upper\n1,'=1+1,1,0.5,\n1,'=1+1,2,,\n");
+  assert.equal(read(cwd, 'out/demo/x.csv'), `,50%_a\n<b>,${1 / 3}\n`);
+  assert.match(read(cwd, 'out/demo/x.tex'), /\\toprule\n & 50\\%\\_a/);
+  assert.match(read(cwd, 'out/demo/x.md'), /\| \\<b\\> \| 0\.33333 \|/);
+  const page = read(cwd, 'out/report.html');
+  assert.match(page, /Scorecard[^]*>demo<\/th>[^]*<h1>Demo[^]*class="katex"[^]*a &lt; b[^]*data:image\/svg/);
+  assert.doesNotMatch(page, /<script|(src|href)="(?!data:|#)/);
+});
+
+test('export replaces its own files, and never one of the user’s', (context) => {
+  const cwd = project(context, [{ data: { 'text/plain': 'one' } }]);
+  const run = (out) => runCommand(['export', '--out', out], { cwd });
+  writeFileSync(join(cwd, 'report.html'), 'mine');
+  assert.match(run('.').stderr, /Nothing was written.*report\.html/);
+  assert.ok(read(cwd, 'report.html') === 'mine' && !existsSync(join(cwd, 'scorecard.csv')));
+  assert.equal(run('report.html').status, 2);
+
+  assert.equal(run('out').status, 0);
+  writeFileSync(join(cwd, 'data/results/demo.csv'), RESULTS.replace('matches', 'close'));
+  assert.equal(run('out').status, 0);
+  assert.match(read(cwd, 'out/scorecard.csv'), /demo,1,0,0,1/);
+  writeFileSync(join(cwd, 'out/scorecard.tex'), 'edited');
+  assert.deepEqual([run('out').status, read(cwd, 'out/scorecard.tex')], [2, 'edited']);
+});
+
+test('export does not score a changed calibration, and refuses what has not run or is damaged', (context) => {
+  const run = (cwd) => runCommand(['export', '--out', 'out'], { cwd });
+  const tagged = (tags) => project(context, [{ data: {}, metadata: { 'dsge-kit': tags } }]);
+  const changed = tagged({ calibrationChanged: true });
+  assert.match(run(changed).stderr, /changed calibration/);
+  assert.match(read(changed, 'out/report.html'), /No paper is scored/);
+  assert.match(run(project(context, [])).stderr, /no outputs.*reproduce demo/);
+  assert.match(run(tagged({ table: '{}' })).stderr, /damaged.*reproduce demo/);
+});
+
+test('a cell exports a figure or a frame in the same forms', (context) => {
+  const folder = folderWith(context, { 'mine.tex': 'mine' });
+  exportFigure(plot({ lines: { a: [1, 2] } }), join(folder, 'f.pdf'), { dpi: 50 });
+  for (const decimals of [1, 2]) exportTable({ a: { b: 0.126 } }, join(folder, 't'), { decimals });
+  assert.match(read(folder, 't.md'), /0\.13/);
+  assert.throws(() => exportTable({ a: { b: 1 } }, join(folder, 'mine')), /Nothing was written/);
+  assert.equal(readdirSync(folder).slice(1).join(' '), 'f.csv f.pdf f.png f.svg mine.tex t.csv t.md t.tex');
+});
