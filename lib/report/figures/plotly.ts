@@ -129,7 +129,7 @@ function withFixedIds(svg: string): string {
 
 /** Drops the empty layers and the styles that restate a default: a third of the file, and of the cost of a PDF. */
 function pruned(svg: string): string {
-  const shorter = svg.replace(/<g(?: [^>]*?)?(?:\/>|><\/g>)|<path(?![^>]* d="[^"])[^>]*\/>/g, '');
+  const shorter = svg.replace(/<g(?: [^>]*?)?(?:\/>|><\/g>)|<(?:path(?![^>]* d="[^"])|rect class="scrollbar")[^>]*\/>/g, '');
   if (shorter !== svg) return pruned(shorter);
   const defaults = /(?<=[" ])(?:(?:fill-|stroke-)?opacity: 1|vector-effect: [\w-]+|pointer-events: \w+); ?/g;
   return svg.replace(/ style="[^"]*"/g, (style) => style.replace(defaults, ''));
