@@ -1,1 +1,1 @@
-export {};
+export { type DynareOptions, parseDynare, readDynare } from '../model/dynare/read';

@@ -6,6 +6,12 @@ import { Scanner, type Token } from './scanner';
 /** What each known name stands for, at the current date. */
 export type Scope = ReadonlyMap<string, Expression>;
 
+/**
+ * Gives a meaning of its own to the name just taken, or returns undefined to leave it to the scope. It may take more
+ * tokens, and `inner` reads an expression for it.
+ */
+export type Extension = (name: Token, inner: () => Expression) => Expression | undefined;
+
 const MOST_NESTING = 200;
 const MOST_DEPTH = 10_000;
 const LONGEST_LAG = 1000;
@@ -18,11 +24,27 @@ const LEVELS: readonly (readonly Operator[])[] = [
   ['*', '/'],
 ];
 
-function atSteadyState(expression: Expression): Expression {
+/** The value of an expression in the steady state. */
+export function atSteadyState(expression: Expression): Expression {
   return substitute(expression, (leaf) => {
     if (leaf.kind === 'shock') return ZERO;
     return leaf.kind === 'variable' ? { kind: 'steady', name: leaf.name } : undefined;
   });
+}
+
+/** Reads the rest of a date such as (-1), after its opening bracket. */
+export function readDate(scanner: Scanner, name: string): number {
+  const negative = scanner.accept('-');
+  if (!negative) scanner.accept('+');
+  const { text, offset } = scanner.next();
+  if (!/^\d+$/.test(text) || !scanner.accept(')')) {
+    throw scanner.error(
+      offset,
+      `Expected a date, as in ${name}(-1) or ${name}(+1). For a product, write ${name}*(...).`,
+    );
+  }
+  if (Number(text) > LONGEST_LAG) throw scanner.error(offset, `A lead or lag may be at most ${LONGEST_LAG} periods.`);
+  return negative ? 0 - Number(text) : Number(text);
 }
 
 class Parser {
@@ -31,6 +53,7 @@ class Parser {
   constructor(
     private readonly scanner: Scanner,
     private readonly scope: Scope,
+    private readonly extension?: Extension,
   ) {}
 
   expression(): Expression {
@@ -83,26 +106,16 @@ class Parser {
   }
 
   private named(token: Token): Expression {
+    const special = this.extension?.(token, () => this.expression());
+    if (special) return special;
     const known = this.scope.get(token.text);
     const opens = this.scanner.accept('(');
-    if (known) return opens ? this.dated(token, known) : known;
+    if (known) return opens ? shift(known, readDate(this.scanner, token.text)) : known;
     if (opens) return this.call(token);
     return this.fail(
       token,
       `Unknown name "${token.text}".${suggestion(token.text, this.scope.keys()) || ' Declare it.'}`,
     );
-  }
-
-  private dated(token: Token, known: Expression): Expression {
-    const sign = this.scanner.accept('-') ? -1 : 1;
-    if (sign > 0) this.scanner.accept('+');
-    const periods = this.scanner.next();
-    if (!/^\d+$/.test(periods.text) || !this.scanner.accept(')')) {
-      const { text } = token;
-      this.fail(periods, `Expected a date, as in ${text}(-1) or ${text}(+1). For a product, write ${text}*(...).`);
-    }
-    if (Number(periods.text) > LONGEST_LAG) this.fail(periods, `A lead or lag may be at most ${LONGEST_LAG} periods.`);
-    return shift(known, sign * Number(periods.text));
   }
 
   private call(token: Token): Expression {
@@ -131,14 +144,18 @@ class Parser {
 }
 
 /** Reads one expression, and leaves the scanner after it. */
-export function readExpression(scanner: Scanner, scope: Scope): Expression {
-  return new Parser(scanner, scope).expression();
+export function readExpression(scanner: Scanner, scope: Scope, extension?: Extension): Expression {
+  return new Parser(scanner, scope, extension).expression();
 }
 
 /** Reads `left = right`, or a lone `left`, which equals zero. */
-export function readEquation(scanner: Scanner, scope: Scope): { left: Expression; right: Expression } {
-  const left = readExpression(scanner, scope);
-  return { left, right: scanner.accept('=') ? readExpression(scanner, scope) : ZERO };
+export function readEquation(
+  scanner: Scanner,
+  scope: Scope,
+  extension?: Extension,
+): { left: Expression; right: Expression } {
+  const left = readExpression(scanner, scope, extension);
+  return { left, right: scanner.accept('=') ? readExpression(scanner, scope, extension) : ZERO };
 }
 
 /** Reads the whole of `text` with `read`. `place` names the text in an error. */

@@ -7,6 +7,8 @@ export interface Equation {
   readonly name?: string;
   /** Where it was written, for errors: "line 12". */
   readonly place?: string;
+  /** Stands in for this equation in the search for the steady state, as to pin down the level of a random walk. */
+  readonly atRest?: Equation;
 }
 
 /** name = value. The value may use any name assigned before it. */
@@ -48,6 +50,8 @@ export interface Specification {
   readonly covariance: readonly (readonly Expression[])[];
   /** An absolute residual that a closed-form steady state may leave, beyond rounding. */
   readonly steadyStateTolerance?: number;
+  /** Of many steady states, take the one nearest to the guess, rather than keep the guesses of the states. */
+  readonly nearestSteadyState?: boolean;
   readonly defaults?: SolutionDefaults;
   /** Throws an InputError for parameter values at which the model makes no sense. */
   readonly check?: (parameters: Readonly<Record<string, number>>) => void;
