@@ -9,7 +9,7 @@ import type { StepResult } from './run-submission';
 import type { Step } from './submission';
 
 const SHOWN_CHARACTERS = 20_000;
-const SHOWN_ADDED_CELLS = 200;
+const SHOWN_CELLS = 300;
 
 const STYLE = `
 .step { margin: 1em 0; padding: 0.1em 0 0.1em 1em; border-left: 4px solid #ccc; }
@@ -76,13 +76,13 @@ function stepHtml(step: Step, marking: Marking): string {
 /** A student's feedback: the points, then the notebook as it was graded. It shows no solution and no hidden code. */
 export function feedbackPage(assignment: Assignment, marking: Marking): string {
   const title = `Feedback on ${assignment.name} for ${marking.id}`;
-  let added = 0;
-  const steps = marking.steps.filter((step) => step.part || (step.shown.trim() && ++added <= SHOWN_ADDED_CELLS));
+  let own = 0;
+  const steps = marking.steps.filter((step) => !step.isStudents || (step.shown.trim() && ++own <= SHOWN_CELLS));
   const body = [
     `<h1>${escapeHtml(title)}</h1>`,
     summaryHtml(assignment, marking),
     ...steps.map((step) => stepHtml(step, marking)),
-    added > SHOWN_ADDED_CELLS ? `<p>Only the first ${SHOWN_ADDED_CELLS} added cells are shown.</p>` : '',
+    own > SHOWN_CELLS ? `<p>Only the first ${SHOWN_CELLS} of your cells are shown.</p>` : '',
   ];
   return htmlPage({ title, body: body.join('\n'), style: STYLE });
 }

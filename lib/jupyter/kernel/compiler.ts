@@ -9,6 +9,15 @@ const EARLIER_CELLS = '/__prev__.d.ts';
 const ts = requireFromTslab(COMPILER) as typeof TypeScript;
 
 type Builder = TypeScript.BuilderProgram;
+type Host = TypeScript.WatchCompilerHostOfFilesAndCompilerOptions<Builder>;
+
+/** What the compiler has but does not declare. tslab pins its version, and the kit pins tslab's. */
+interface CompilerInternals {
+  bindSourceFile(file: TypeScript.SourceFile, options: TypeScript.CompilerOptions): void;
+}
+interface SourceInternals {
+  resolvedModules?: { forEach(visit: (entry: TypeScript.ResolvedModuleWithFailedLookupLocations) => void): void };
+}
 
 /**
  * tslab rewrites a name from an earlier cell as `exports.name`. It misses the shorthand `{ x }`, and wrongly rewrites
@@ -39,35 +48,80 @@ function spellOutProperties(checker: TypeScript.TypeChecker): TypeScript.Transfo
   };
 }
 
-const createBuilder: TypeScript.CreateProgram<Builder> = (...args) => {
-  const builder = ts.createEmitAndSemanticDiagnosticsBuilderProgram(...(args as [never, never]));
-  const emit = builder.emit;
+/** A file and the user's own files that it imports, directly or not. */
+function ownDependencies(program: TypeScript.Program, file: TypeScript.SourceFile): string[] {
+  const found = new Set([file]);
+  for (const importer of found) {
+    (importer as SourceInternals).resolvedModules?.forEach(({ resolvedModule }) => {
+      const imported = resolvedModule && program.getSourceFile(resolvedModule.resolvedFileName);
+      if (imported && !imported.isDeclarationFile) found.add(imported);
+    });
+  }
+  return [...found].map(({ fileName }) => fileName);
+}
+
+/**
+ * What tslab needs of an incremental builder. The compiler's own maps the references among all files twice for each
+ * cell, with a new type checker each time, which costs more than checking the cell.
+ */
+const createBuilder: TypeScript.CreateProgram<Builder> = (files, options, host, previous) => {
+  const builder = ts.createAbstractBuilder(files, options, host, previous);
+  const program = builder.getProgram();
+  builder.getAllDependencies = (file) => ownDependencies(program, file);
+  builder.getSourceFile = (name) => {
+    const file = program.getSourceFile(name);
+    // tslab reads the file's symbols before it asks for a checker.
+    if (file) (ts as unknown as CompilerInternals).bindSourceFile(file, program.getCompilerOptions());
+    return file;
+  };
   builder.emit = (file, write, cancellation, onlyDeclarations, transformers) => {
-    const before = [spellOutProperties(builder.getProgram().getTypeChecker())];
-    return emit(file, write, cancellation, onlyDeclarations, { ...transformers, before });
+    const before = [spellOutProperties(program.getTypeChecker())];
+    return program.emit(file, write, cancellation, onlyDeclarations, { ...transformers, before });
   };
   return builder;
 };
 
-function createWatchCompilerHost(
-  files: string[],
-  options: TypeScript.CompilerOptions,
-  system: TypeScript.System,
-  _createProgram: unknown,
-  ...reporters: [TypeScript.DiagnosticReporter, TypeScript.WatchStatusReporter]
-): TypeScript.WatchCompilerHost<Builder> {
-  const ours: TypeScript.CompilerOptions = {
-    ...options,
-    ...typePaths(),
-    // Left alone, the compiler reads every @types package in every folder above the notebook.
-    types: ['node'],
-    typeRoots: [dirname(packageFolder('@types/node', requireFromTslab))],
+/** A package that is loaded stays as it is until the kernel restarts, so only the user's own files are looked at again. */
+function rememberPackages(host: Host): void {
+  const cache = ts.createModuleResolutionCache(process.cwd(), (name) => name, host.options);
+  const isPackage = (path: string): boolean => path.endsWith('.d.ts') && !path.endsWith(EARLIER_CELLS);
+  host.getModuleResolutionCache = () => cache;
+  host.hasInvalidatedResolutions = () => false;
+  host.resolveModuleNameLiterals = (names, file, _reference, options) =>
+    names.map(({ text }) => ts.resolveModuleName(text, file, options, host, isPackage(file) ? cache : undefined));
+
+  const { watchFile } = host;
+  const unwatched = { close: () => {} };
+  host.watchFile = (path, ...rest) => (isPackage(path) ? unwatched : watchFile(path, ...rest));
+  host.watchDirectory = () => unwatched;
+}
+
+/** Doc comments are most of what the compiler parses at the start, and serve only an editor's tooltips. */
+function skipDocComments(host: Host): void {
+  const { readFile } = host;
+  host.readFile = (path, encoding) => {
+    const text = readFile(path, encoding);
+    return /\/node_modules\/.*\.d\.ts$/.test(path) ? text?.replace(/^[ \t]*\/\*\*(?!\/)[^]*?\*\//gm, '') : text;
   };
-  return ts.createWatchCompilerHost(files, ours, system, createBuilder, ...reporters);
 }
 
 /** tslab takes no compiler options, so it is handed a compiler that adds the kit's. Call this before loading tslab. */
-export function configureCompiler(): void {
+export function configureCompiler({ headless }: { readonly headless: boolean }): void {
+  const createWatchCompilerHost = (
+    files: string[],
+    options: TypeScript.CompilerOptions,
+    system: TypeScript.System,
+    _createProgram: unknown,
+    ...reporters: [TypeScript.DiagnosticReporter, TypeScript.WatchStatusReporter]
+  ): Host => {
+    // Left alone, the compiler reads every @types package in every folder above the notebook.
+    const nodeTypes = { types: ['node'], typeRoots: [dirname(packageFolder('@types/node', requireFromTslab))] };
+    const ours = { ...options, ...typePaths(), ...nodeTypes };
+    const host = ts.createWatchCompilerHost(files, ours, system, createBuilder, ...reporters);
+    rememberPackages(host);
+    if (headless) skipDocComments(host);
+    return host;
+  };
   const loaded = require.cache[requireFromTslab.resolve(COMPILER)] as NodeJS.Module;
   loaded.exports = { ...ts, createWatchCompilerHost };
 }

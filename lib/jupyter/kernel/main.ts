@@ -12,12 +12,13 @@ async function startKernel(connectionFile: string): Promise<void> {
   if (supervision) new Worker(join(__dirname, 'watchdog.js'), { workerData: supervision }).unref();
 
   resolveSharedPackages();
-  configureCompiler();
+  const headless = supervision !== undefined;
+  configureCompiler({ headless });
   // These load tslab, which must find the compiler already configured.
   const { CellRunner } = require('./cells') as typeof import('./cells');
   const { KernelServer } = require('./server') as typeof import('./server');
   const cells = new CellRunner();
-  const server = new KernelServer(cells, connectionFile, supervision !== undefined);
+  const server = new KernelServer(cells, connectionFile, headless);
 
   const display = (data: object, metadata: object = {}): void =>
     server.output?.send('display_data', { data, metadata });
