@@ -60,6 +60,7 @@ test('a roster is read as it was saved, or refused with the line', (context) => 
     ['id\nada\nAda', /line 3: "Ada" and "ada" \(line 2\) would share a folder/],
     ['id,name\n,Ada', /line 2: the id is empty/],
     ['id\n1.23457E+11', /line 2: a spreadsheet has rounded/],
+    ['id\nada\n---', /line 3: the id "---" has no letter/],
     ['name\nAda', /no "id" column/],
     ['id\n', /no students/],
   ]) {

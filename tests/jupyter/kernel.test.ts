@@ -30,6 +30,11 @@ test('the kernel, in a folder with no packages', async (context) => {
       assert.equal((await run('steady.nothing')).failure.ename, 'CompileError');
     });
 
+    await context.test('shows a model or a frame that ends a cell', async () => {
+      assert.match((await run('growth')).outputs[0].data['text/markdown'], /\\beta/);
+      assert.match((await run('tabulate({ a: { b: 2 } })')).outputs[0].data['text/html'], /<table/);
+    });
+
     await context.test('reads and assigns an earlier cell’s variables in shorthand', async () => {
       await printed('let x = 1;\nconst pair = { a: 2, b: 3 };');
       assert.equal(

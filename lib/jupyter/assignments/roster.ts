@@ -21,6 +21,8 @@ export function fileNameOf(id: string): string {
 
 function idProblem(id: string): string | undefined {
   if (id === '') return 'the id is empty. Fill it in, or remove the line.';
+  if (!/[\p{L}\p{N}]/u.test(id))
+    return `the id ${JSON.stringify(id.slice(0, 40))} has no letter or digit. Correct it, or remove the line.`;
   if (Buffer.byteLength(id) > LONGEST_ID_BYTES) return `the id is longer than ${LONGEST_ID_BYTES} bytes.`;
   if (!/^\d[.,]\d+E\+\d+$/.test(id)) return undefined;
   return `a spreadsheet has rounded the id to ${id}. Format the column as text, and export it again.`;

@@ -1,6 +1,9 @@
 import { format, inspect } from 'node:util';
 import { type Converter, createConverter } from 'tslab/dist/converter';
 import { type Executor, createExecutor } from 'tslab/dist/executor';
+import { Figure } from '../../report/figures/figure';
+import { isFrame } from '../../report/frames';
+import { type Typeset, show } from '../../report/show';
 import { lazy } from '../../support/lazy';
 import { ProtectedVariables } from './protected';
 import type { Failure, Protection } from './protocol';
@@ -17,6 +20,10 @@ function failureOf(thrown: unknown): Failure {
   const [ename, evalue] = isError ? [String(thrown.name), String(thrown.message)] : ['Uncaught', inspect(thrown)];
   const callers = [...String(isError ? thrown.stack : '').matchAll(/^ +at (?:\w+\.)?(\w+) .*\(evalmachine/gm)];
   return { ename, evalue, traceback: [`${ename}: ${evalue}`, ...callers.map(([, name]) => `    in ${name}`)] };
+}
+
+function isShowable(value: unknown): value is Parameters<typeof show>[0] {
+  return value instanceof Figure || isFrame(value) || typeof (value as Typeset | undefined)?.toMarkdown === 'function';
 }
 
 /** tslab's executor, with its failures caught as values and its variables kept in a plain object. */
@@ -76,7 +83,7 @@ export class CellRunner {
     this.failure ??= failureOf(thrown);
   }
 
-  /** Runs one cell through `execute`, prints the value of its last expression, and says why it failed, if it did. */
+  /** Runs one cell through `execute`, shows the value of its last expression, and says why it failed, if it did. */
   async run(
     source: string,
     execute: () => Promise<unknown>,
@@ -87,7 +94,7 @@ export class CellRunner {
     await execute();
     // A rejected promise that nothing awaits is noticed at the next turn of the event loop.
     await new Promise(setImmediate);
-    this.printLastExpression();
+    this.showLastExpression();
     if (this.diagnostics.length > 0) {
       return { ename: 'CompileError', evalue: this.diagnostics.join('\n'), traceback: this.diagnostics };
     }
@@ -95,12 +102,13 @@ export class CellRunner {
     return this.failure;
   }
 
-  private printLastExpression(): void {
+  private showLastExpression(): void {
     if (this.lastExpression === undefined) return;
     const value = this.variables[this.lastExpression];
     this.variables[this.lastExpression] = undefined;
     try {
-      if (value !== undefined && value !== null) console.log(value);
+      if (isShowable(value)) show(value);
+      else if (value !== undefined && value !== null) console.log(value);
     } catch (error) {
       this.fail(error);
     }
