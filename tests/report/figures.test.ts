@@ -87,6 +87,17 @@ test('a frame is drawn over its row labels', () => {
   assert.deepEqual(panelOf(['p', 'q']).x.categories, ['p', 'q']);
 });
 
+test('a log axis leaves gaps, crowded categories slant, and a long name wraps', () => {
+  const x = [...'abcdefgh'].map((letter) => letter.repeat(12));
+  const y = [1, 0, 2, 2, 2, 2, 2, 2];
+  const bands = { b: { lower: y, upper: () => 3 } };
+  const { data, layout } = plot({ x, yLog: true, bands, lines: { ['long '.repeat(20)]: y } }).toPlotly({ width: 3 });
+  assert.deepEqual(data[0].x, [0, 2, 3, 4, 5, 6, 7, 7, 6, 5, 4, 3, 2, 0]);
+  assert.equal(data[1].y[1], null);
+  assert.match(data[1].name, /<br>/);
+  assert.equal(layout.xaxis.tickangle, -45);
+});
+
 test('a figure that cannot be drawn says why', () => {
   assert.throws(() => plot({ x: [1, 2], lines: { a: [1] } }), /"a" has 1 values, but x has 2/);
   assert.throws(() => plot({ lines: { a: [NaN] } }), /no finite number/);

@@ -51,8 +51,8 @@ export function renderFigure(drawing: Drawing, options: RenderOptions = {}): Ren
   const { dpi = 300 } = options;
   const most = Math.floor(PIXELS_PER_INCH * Math.sqrt(MOST_PIXELS / (width * height)));
   if (dpi > most) throw new InputError(`At this size the dpi can be at most ${most}, not ${dpi}.`);
-  // Clipping is half the cost of a PDF, and only a given range or a logarithm of zero puts data outside a panel.
-const clipped = drawing.panels.some(({ x, y }) => x.range || y.range || x.log || y.log);
+  // Clipping is half the cost of a PDF, and only a given range puts data outside a panel.
+const clipped = drawing.panels.some(({ x, y }) => x.range || y.range);
 const svg = lazy(() => (clipped ? drawSvg(spec) : drawSvg(spec).replace(/ clip-path="[^"]*"(?=[^<>]*>)/g, '')));
   return { width, height, svg, png: lazy(() => toPng(svg(), dpi)), pdf: lazy(() => toPdf(svg(), width, height)) };
 }

@@ -73,7 +73,8 @@ class Page {
     const yLabels = y.labels.map((label) => [label]);
     this.axes[`xaxis${id}`] = axisSpec(panel.x, x, xLabels, `y${id}`, [box.left / this.width, right / this.width]);
     this.axes[`yaxis${id}`] = axisSpec(panel.y, y, yLabels, `x${id}`, [1 - bottom / this.height, 1 - box.top / this.height]);
-    if (this.zoomable) {
+    if (text.slanted) Object.assign(this.axes[`xaxis${id}`], { tickangle: -45 });
+if (this.zoomable) {
  for (const name of panel.x.categories ? ['y'] : ['x', 'y']) Object.assign(this.axes[`${name}axis${id}`], AUTOMATIC_TICKS);
 }
 this.write(text.title, centre, box.top - 3 - (text.title.length * LINE) / 2);
@@ -118,22 +119,30 @@ interface PanelText {
   readonly title: string[];
   readonly xLabel: string[];
   readonly categories: string[][];
-  readonly tickLines: number;
+  /** The categories would overlap, so they are set at 45 degrees. */
+readonly slanted: boolean;
+readonly tickLines: number;
 }
 
 function panelText({ title, x }: Panel, cellWidth: number): PanelText {
   const room = cellWidth - 50;
-  const categories = (x.categories ?? []).map((name, _, all) => wrapLabel(name, TICK_TEXT, room / all.length - 8));
-  const tickLines = Math.max(1, ...categories.map((lines) => lines.length));
-  return { title: wrapLabel(title, TEXT, room), xLabel: wrapLabel(x.label, TEXT, room), categories, tickLines };
+  const names = x.categories ?? [];
+const categories = names.map((name) => wrapLabel(name, TICK_TEXT, room / names.length - 8));
+  const slanted = widest(categories.flat(), TICK_TEXT) > room / categories.length;
+const tickLines = slanted ? (widest(names, TICK_TEXT) + TICK_TEXT) / Math.SQRT2 / LINE : Math.max(1, ...categories.map((lines) => lines.length));
+  return { title: wrapLabel(title, TEXT, room), xLabel: wrapLabel(x.label, TEXT, room), categories: slanted ? names.map((name) => [name]) : categories, slanted, tickLines };
 }
 
 /** The legend goes under the panels, where it cannot hide data, in as many equal columns as fit. */
-function legendOf(drawing: Drawing, width: number): { height: number; entryWidth: number } {
-  const names = legendNames(drawing);
-  const entryWidth = Math.ceil(widest(names, TEXT)) + 6;
-  const perRow = Math.max(1, Math.floor((width - 2 * EDGE) / (entryWidth + LEGEND_SAMPLE + 15)));
-  return { entryWidth, height: names.length > 0 ? Math.ceil(names.length / perRow) * LEGEND_LINE + 8 : 0 };
+function legendOf(drawing: Drawing, width: number): { height: number; entryWidth: number; entries: Map<string, string[]> } {
+  const room = width - 2 * EDGE;
+  const sample = LEGEND_SAMPLE + 15;
+  const entries = new Map(legendNames(drawing).map((name) => [name, wrapLabel(name, TEXT, room - sample - 6)]));
+  const lines = [...entries.values()].flat();
+  const entryWidth = Math.ceil(widest(lines, TEXT)) + 6;
+  const rows = Math.ceil(entries.size / Math.max(1, Math.floor(room / (entryWidth + sample))));
+  const height = rows > 0 ? rows * LEGEND_LINE + (lines.length - entries.size) * LINE + 8 : 0;
+  return { height, entryWidth, entries };
 }
 
 const pixels = (inches: number): number => Math.round(inches * PIXELS_PER_INCH);
@@ -151,7 +160,7 @@ checkRenderOptions(options);
   const texts = panels.map((panel) => panelText(panel, cellWidth));
   const top = EDGE + title.length * (LINE + 1);
   const above = 10 + LINE * Math.max(...texts.map((text) => text.title.length));
-  const below = 12 + LINE * Math.max(...texts.map((text) => text.tickLines + text.xLabel.length));
+  const below = 12 + Math.ceil(LINE * Math.max(...texts.map((text) => text.tickLines + text.xLabel.length)));
   const fixed = top + rows * (above + below) + legend.height;
   const natural = Math.max(panels.length > 1 ? 130 : 180, cellWidth * (columns > 1 ? 0.52 : rows > 1 ? 0.3 : 0.46));
   const height = options.height === undefined ? Math.round(fixed + rows * natural) : pixels( options.height);
@@ -175,7 +184,7 @@ checkRenderOptions(options);
   });
 
   return {
-    data: tracesOf(drawing, options.greyscale ?? false),
+    data: tracesOf(drawing, legend.entries, options.greyscale ?? false),
     layout: {
       ...{ width, height, margin: { l: 0, r: 0, t: 0, b: 0, autoexpand: false } },
       font: { family: `${FONT_FAMILY}, Verdana, sans-serif`, size: TEXT, color: '#111111' },

@@ -1,4 +1,4 @@
-import type { Coordinate, Dash, Drawing, Series } from './drawing';
+import type { Axis, Coordinate, Dash, Drawing, Series } from './drawing';
 import { assignStyles, type Style } from './styles';
 import { markup } from './text';
 
@@ -26,9 +26,15 @@ export function legendNames({ panels }: Drawing): string[] {
   return names.length > 1 ? names : [];
 }
 
+/** A log axis has no place for a number that is not positive, so it leaves a gap. */
+function drawable(values: readonly Coordinate[], { log }: Axis): readonly Coordinate[] {
+  return log ? values.map((value) => (value !== null && value > 0 ? value : null)) : values;
+}
+
 function shape({ kind, x, y, upper = [], dash }: Series, style: Style): object {
   if (kind === 'band') {
-    const outline = (edge: readonly Coordinate[], back: readonly Coordinate[]): Coordinate[] => [...edge, ...back.toReversed()];
+const whole = [...x.keys()].filter((i) => x[i] !== null && y[i] !== null && upper[i] !== null);
+const outline = (edge: readonly Coordinate[], back: readonly Coordinate[]): Coordinate[] => [...whole.map((i) => edge[i]), ...whole.toReversed().map((i) => back[i])];
     const fill = { fill: 'toself', fillcolor: `${style.colour}30`, line: { width: 0 } };
     return { x: outline(x, x), y: outline(y, upper), mode: 'lines', hoverinfo: 'skip', ...fill };
   }
@@ -43,17 +49,17 @@ function shape({ kind, x, y, upper = [], dash }: Series, style: Style): object {
 }
 
 /** The Plotly traces of a drawing. A name has one entry in the legend, which toggles it in every panel. */
-export function tracesOf(drawing: Drawing, greyscale: boolean): object[] {
-  const all = drawing.panels.flatMap(({ series }, panel) => series.map((one) => ({ series: one, panel })));
+export function tracesOf(drawing: Drawing, legend: ReadonlyMap<string, readonly string[]>, greyscale: boolean): object[] {
+  const all = drawing.panels.flatMap(({ series, x, y }, panel) => series.map((one) => ({ series: { ...one, x: drawable(one.x, x), y: drawable(one.y, y) }, panel })));
   const linesFirst = all.map(({ series }) => series).sort((a, b) => +(a.kind === 'band') - +(b.kind === 'band'));
   const styles = assignStyles(
     linesFirst.map(({ style }) => style),
     greyscale,
   );
-  const listed = legendNames(drawing).map((name) => linesFirst.find((series) => series.name === name));
+  const listed = [...legend.keys()].map((name) => linesFirst.find((series) => series.name === name));
   return all.map(({ series, panel }) => ({
     type: 'scatter',
-    name: markup(series.name),
+    name: markup(...(legend.get(series.name) ?? [series.name])),
     legendgroup: series.name,
     showlegend: listed.includes(series),
     xaxis: panel === 0 ? 'x' : `x${panel + 1}`,

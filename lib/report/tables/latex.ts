@@ -3,7 +3,7 @@ import { escapeLatex } from './latex-text';
 import type { Table } from './table';
 
 // What fits the page of the article class in \footnotesize, in the widths of a digit and in lines.
-const PAGE_WIDTH = 82;
+const PAGE_WIDTH = 81;
 const PAGE_LINES = 48;
 const COLUMN_GAP = 2;
 const LONGEST_CELL = 32;
