@@ -1,6 +1,9 @@
-import type { DataFrame } from 'danfojs-node';
+// danfo's index has declarations that fail a strict check; those of its frame alone pass.
+import type DataFrame from 'danfojs-node/dist/danfojs-node/src/core/frame';
 import { InputError } from '../support/errors';
 import { danfo } from './danfo';
+
+export type { DataFrame };
 
 /** Named things: a record, a map, or a list of numbers or strings that name themselves. */
 export type Labelled<Item> = Readonly<Record<string, Item>> | ReadonlyMap<string | number, Item> | readonly Item[];

@@ -1,4 +1,3 @@
-import type { DataFrame } from 'danfojs-node';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { checkChoice, checkOptions } from '../support/checks';
@@ -11,7 +10,7 @@ import { escapeHtml, safeFileName } from './escape';
 import { displayFigure, Figure } from './figures/figure';
 import { ON_SCREEN, renderFigure } from './figures/render';
 import { countOf } from './format';
-import { crossTabulate, type FrameLike, toFrame } from './frames';
+import { type DataFrame, crossTabulate, type FrameLike, toFrame } from './frames';
 import { findProjectRoot } from './project';
 import { byTable, type PublishedCell, readPublished } from './scoring/cells';
 import { type CompareOptions, scoreFrame } from './scoring/comparison';

@@ -1,5 +1,4 @@
-import type { DataFrame } from 'danfojs-node';
-import { tabulate } from './frames';
+import { type DataFrame, tabulate } from './frames';
 import { show } from './show';
 
 /**

@@ -1,7 +1,6 @@
-import type { DataFrame } from 'danfojs-node';
 import { checkChoice, checkFinite, checkInteger, checkOptions } from '../../support/checks';
 import { InputError } from '../../support/errors';
-import { isFrame } from '../frames';
+import { type DataFrame, isFrame } from '../frames';
 import { density } from './density';
 import type { Axis, Coordinate, Dash, Panel, Series } from './drawing';
 import { Figure } from './figure';

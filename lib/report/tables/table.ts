@@ -1,7 +1,6 @@
-import type { DataFrame } from 'danfojs-node';
 import { checkInteger } from '../../support/checks';
 import { formatFixed, formatNumber } from '../format';
-import type { Value } from '../frames';
+import type { DataFrame, Value } from '../frames';
 
 /** A table ready to be written in any format. All of it is plain text. */
 export interface Table {
