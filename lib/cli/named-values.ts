@@ -17,3 +17,16 @@ export function parseNamedValues(flag: string, texts: readonly string[], example
   }
   return Object.fromEntries(values);
 }
+
+/** Reads `--define name=value`, where a value is a number, true, false or text, and a bare name is true. */
+export function parseMacros(texts: readonly string[]): Record<string, boolean | number | string> {
+  return Object.fromEntries(
+    texts.map((text) => {
+      const match = /^([A-Za-z_]\w*)(?:=(.+))?$/.exec(text);
+      if (!match) throw new InputError(`--define takes name=value, as in --define countries=3, not "${text}".`);
+      const [, name, value = 'true'] = match;
+      if (value === 'true' || value === 'false') return [name, value === 'true'];
+      return [name, Number.isFinite(Number(value)) ? Number(value) : value.replace(/^"(.*)"$/, '$1')];
+    }),
+  );
+}

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { impulseResponses } from '../../analysis/impulse-responses';
 import type { Method } from '../../economies/economy';
 import { ECONOMIES, GENERAL_METHODS } from '../../economies/registry';
@@ -10,7 +11,7 @@ import { checkInteger } from '../../support/checks';
 import { InputError } from '../../support/errors';
 import { unknownName } from '../../support/spelling';
 import type { Arguments, Command } from '../command';
-import { parseNamedValues } from '../named-values';
+import { parseMacros, parseNamedValues } from '../named-values';
 import { solveJson, solveText } from '../solve-output';
 
 interface Target {
@@ -18,21 +19,23 @@ interface Target {
   readonly methods: Readonly<Record<string, () => Method>>;
 }
 
-function load(name: string): Target {
+function load(name: string, args: Arguments): Target {
+  const parameters = parseNamedValues('set', args.all('set'), 'beta=0.98');
   if (Object.hasOwn(ECONOMIES, name)) {
-    return { model: ECONOMIES[name].model(), methods: { ...GENERAL_METHODS, ...ECONOMIES[name].methods } };
+    if (args.has('define'))
+      throw new InputError('--define sets a macro variable of a .mod file. For a parameter, use --set.');
+    const { model, methods } = ECONOMIES[name];
+    return { model: model().with(parameters), methods: { ...GENERAL_METHODS, ...methods } };
   }
-  throw unknownName('economy', name, Object.keys(ECONOMIES));
+  if (!/[./\\]/.test(name) && !existsSync(name)) throw unknownName('economy', name, Object.keys(ECONOMIES));
+  const { readDynare } = require('../../model/dynare/read') as typeof import('../../model/dynare/read');
+  return { model: readDynare(name, { parameters, define: parseMacros(args.all('define')) }), methods: GENERAL_METHODS };
 }
 
-/** Checks the method and its flags, and returns what solves a model by it. */
-function chooseSolver(
-  { model, methods }: Target,
-  args: Arguments,
-): (model: Model, points: readonly Values[]) => Solution {
+/** Checks the method and its flags, and returns what solves the model by it. */
+function chooseSolver({ model, methods }: Target, args: Arguments): (points: readonly Values[]) => Solution {
   const [name, order] = [args.text('method') ?? 'perturbation', args.number('order')];
-  if (name === 'perturbation')
-    return (calibrated) => perturb(calibrated, { order, logs: args.has('logs') || undefined });
+  if (name === 'perturbation') return () => perturb(model, { order, logs: args.has('logs') || undefined });
   if (!Object.hasOwn(methods, name))
     throw unknownName(`method for ${model.name}:`, name, ['perturbation', ...Object.keys(methods)]);
   const method = methods[name]();
@@ -41,7 +44,7 @@ function chooseSolver(
     throw new InputError(
       `--${misplaced} does not apply to --method ${name}. Leave it out, or use --method perturbation.`,
     );
-  return (calibrated, points) => method.solve(calibrated, { points, order });
+  return (points) => method.solve(model, { points, order });
 }
 
 export const command: Command = {
@@ -55,21 +58,22 @@ export const command: Command = {
     order: { value: 'N', help: 'The order of the expansion' },
     logs: { help: 'Expand in logs every variable whose steady state is positive' },
     set: { value: 'name=value', repeatable: true, help: 'Change a parameter' },
+    define: { value: 'name=value', repeatable: true, help: 'Set a macro variable of a .mod file' },
     at: { value: "'k(-1)=23,z=0.01'", repeatable: true, help: 'Read the solution at a point' },
     irf: { value: 'PERIODS', help: 'Impulse responses to one standard deviation of each shock' },
     pruning: { help: 'Prune the paths behind the impulse responses' },
     json: { help: 'Print one JSON object' },
   },
   run(args) {
-    const target = load(args.positionals[0]);
+    const target = load(args.positionals[0], args);
     const solve = chooseSolver(target, args);
-    const model = target.model.with(parseNamedValues('set', args.all('set'), 'beta=0.98'));
+    const { model } = target;
     const points = args.all('at').map((text) => parseNamedValues('at', [text], "'k(-1)=23,z=0.01'"));
     const periods = checkInteger('--irf', args.number('irf') ?? model.structure.specification.defaults?.irf ?? 0, 0);
     // A misspelt point should not wait for a long solve.
     for (const point of points) locate(new StateSpace(model), point);
 
-    const solution = solve(model, points);
+    const solution = solve(points);
     const result = {
       solution,
       points: points.map((at) => ({ at, values: solution.at(at) })),
