@@ -1,5 +1,5 @@
 import { Monomials } from '../numerics/taylor/monomials';
-import { addProduct, addScaled, clear, createSeries, type Series, seriesSize } from '../numerics/taylor/series';
+import { addProduct, addScaled, clear, type Series, seriesMaker, seriesSize } from '../numerics/taylor/series';
 import { partial } from './derivative';
 import { apply, type Expression, fold, keyOf, type Leaf, literal, variable } from './expression';
 import { type Operator, OPERATORS } from './operators';
@@ -138,14 +138,15 @@ export class TaylorTape {
     private readonly monomials: Monomials,
   ) {
     const { order } = monomials;
-    const slots = program.widths.map((width) => createSeries(monomials, width));
+    const createSeries = seriesMaker(monomials, program.size(order));
+    const slots = program.widths.map((width) => createSeries(width, order));
     for (const { value, slot } of program.literals) slots[slot].terms[0][0] = value;
     this.inputs = program.leaves.map(({ leaf, slot }) => ({ leaf, series: slots[slot] }));
     this.outputs = program.outputs.map((slot) => slots[slot]);
     this.steps = program.instructions.map(({ operator, a, b, out }) => {
       const [rule, { width }] = [ruleOf(operator), slots[out]];
       const length = rule === 'function' && width > 0 ? order : 0;
-      const derivatives = Array.from({ length }, (_, k) => createSeries(monomials, width, order - k - 1));
+      const derivatives = Array.from({ length }, (_, k) => createSeries(width, order - k - 1));
       return { operator, rule, a: slots[a], b: slots[b], chain: [slots[out], ...derivatives] };
     });
     this.varyingSteps = this.steps.filter(({ chain }) => chain[0].width > 0);

@@ -1,12 +1,12 @@
 import { ComputationError } from '../../support/errors';
 import { maxAbs, multiply } from '../dense';
 import type { Monomials } from './monomials';
-import { addScaled } from './series';
+import { addRange, addScaled, clear } from './series';
 
-/** The shape of a matrix whose rows are homogeneous polynomials (forms) in the first `width` variables. */
+/** The shape of a matrix whose columns are homogeneous polynomials (forms) in the first `width` variables. */
 export interface Forms {
   readonly monomials: Monomials;
-  readonly rows: number;
+  readonly columns: number;
   readonly width: number;
   readonly degree: number;
 }
@@ -38,37 +38,31 @@ let scratch = [new Float64Array(0), new Float64Array(0)];
 /** A zeroed work array that later calls reuse, since allocation would cost more than a small substitution. */
 function workArray(which: number, length: number): Float64Array {
   if (scratch[which].length < length) scratch = scratch.with(which, new Float64Array(length));
-  const array = scratch[which];
-  for (let i = 0; i < length; i++) array[i] = 0;
-  return array;
+  clear(scratch[which], length);
+  return scratch[which];
 }
 
 /**
- * Writes p(H x) to `out` for each row p of `forms`, by Horner's scheme: each pass takes one factor from the old
- * variables to the new ones.
+ * Writes p(H x) to `out` for each column p of `forms`, by Horner's scheme. Each pass takes one factor from the old
+ * variables to the new ones, in an array indexed by new monomial, old monomial and column.
  */
 export function substituteLinear(shape: Forms, forms: Float64Array, h: Float64Array, out: Float64Array): Float64Array {
-  const { monomials, rows, width, degree } = shape;
+  const { monomials, columns, width, degree } = shape;
   let from = forms;
   for (let left = degree; left > 0; left--) {
-    const olds = monomials.count(left, width);
-    const parents = monomials.count(left - 1, width);
+    const olds = monomials.count(left, width) * columns;
+    const parents = monomials.count(left - 1, width) * columns;
     const news = monomials.count(degree - left, width);
-    const grown = monomials.count(degree - left + 1, width);
     const positions = monomials.products(1, degree - left);
     const stride = monomials.count(degree - left);
-    const to = workArray(left % 2, rows * parents * grown);
+    const to = workArray(left % 2, monomials.count(degree - left + 1, width) * parents);
     for (let v = 0; v < width; v++) {
-      const first = monomials.count(left, v);
-      const many = monomials.count(left - 1, v + 1);
+      const first = monomials.count(left, v) * columns;
+      const length = monomials.count(left - 1, v + 1) * columns;
       for (let w = 0; w < width; w++) {
         const weight = h[v * width + w];
-        if (weight === 0) continue;
-        for (let row = 0; row < rows; row++) {
-          let source = (row * olds + first) * news;
-          for (let parent = 0, target = row * parents * grown; parent < many; parent++, target += grown) {
-            for (let i = 0; i < news; i++) to[target + positions[w * stride + i]] += weight * from[source++];
-          }
+        for (let i = 0; weight !== 0 && i < news; i++) {
+          addRange(to, positions[w * stride + i] * parents, weight, from, i * olds + first, length);
         }
       }
     }
@@ -79,40 +73,39 @@ export function substituteLinear(shape: Forms, forms: Float64Array, h: Float64Ar
 }
 
 /**
- * Overwrites `right` with the X of the Sylvester equation X(x) = R(x) + K X(H x). The solution is Σ Kⁿ R(Hⁿ x), and
+ * Overwrites `right` with the X of the Sylvester equation X(x) = R(x) + X(H x) K. The solution is Σ R(Hⁿ x) Kⁿ, and
  * each step doubles the number of terms summed, in real arithmetic and with no Kronecker product.
  */
 export function solveSylvester(shape: Forms, k: Squares, h: Squares, right: Float64Array): Float64Array {
-  const { rows, degree } = shape;
+  const { columns, degree } = shape;
   const [moved, step] = [new Float64Array(right.length), new Float64Array(right.length)];
   for (let doubling = 0; doubling < MOST_DOUBLINGS; doubling++) {
     const [outer, inner] = [k.at(doubling), h.at(doubling)];
     if (outer.norm * inner.norm ** degree < Number.EPSILON / 4) return right;
     substituteLinear(shape, right, inner.matrix, moved);
-    addScaled(right, 1, multiply(outer.matrix, moved, rows, rows, right.length / rows, step));
+    addScaled(right, 1, multiply(moved, outer.matrix, right.length / columns, columns, columns, step));
   }
   throw new ComputationError(
     `The terms of degree ${degree} have no finite solution: a stable and an unstable root are too close.`,
   );
 }
 
-/** Σ Ωᵢⱼ ∂ᵢ∂ⱼ p for each row p: a form of two degrees less. E p(x + σu) = p + σ²/2 of this + …, if u has the covariance Ω. */
+/** Σ Ωᵢⱼ ∂ᵢ∂ⱼ p for each column p: a form of two degrees less. E p(x + σu) = p + σ²/2 of this + …, if u has the covariance Ω. */
 export function laplacian(
-  { monomials, rows, width, degree }: Forms,
+  { monomials, columns, width, degree }: Forms,
   forms: Float64Array,
   omega: Float64Array,
 ): Float64Array {
-  const [before, after] = [monomials.count(degree, width), monomials.count(degree - 2, width)];
-  const out = new Float64Array(rows * after);
-  for (let index = 0; index < after; index++) {
+  const count = monomials.count(degree - 2, width);
+  const out = new Float64Array(count * columns);
+  for (let index = 0; index < count; index++) {
     const exponents = monomials.exponents(degree - 2, index, width);
     for (let i = 0; i < width; i++) {
       const once = ++exponents[i];
       for (let j = 0; j < width; j++) {
         if (omega[i * width + j] === 0) continue;
         const weight = omega[i * width + j] * once * ++exponents[j];
-        const source = monomials.indexOf(exponents);
-        for (let row = 0; row < rows; row++) out[row * after + index] += weight * forms[row * before + source];
+        addRange(out, index * columns, weight, forms, monomials.indexOf(exponents) * columns, columns);
         exponents[j]--;
       }
       exponents[i]--;

@@ -13,24 +13,45 @@ export function seriesSize(order: number, width: number): number {
   return monomialCount(order, width + 1);
 }
 
-/** The series 0, with room up to `order`. */
-export function createSeries(monomials: Monomials, width: number, order: number = monomials.order): Series {
-  const store = new Float64Array(seriesSize(order, width));
+/** Makes series that start at 0, out of one array of `size` coefficients: many small arrays would tax the collector. */
+export function seriesMaker(monomials: Monomials, size: number): (width: number, order: number) => Series {
+  const store = new Float64Array(size);
+  const empty = new Float64Array(0);
   let start = 0;
-  const terms = Array.from({ length: order + 1 }, (_, degree) =>
-    store.subarray(start, (start += monomials.count(degree, width))),
-  );
-  return { width, terms };
+  return (width, order) => {
+    const terms: Float64Array[] = [];
+    for (let degree = 0; degree <= order; degree++) {
+      const count = monomials.count(degree, width);
+      terms.push(count > 0 ? store.subarray(start, (start += count)) : empty);
+    }
+    return { width, terms };
+  };
 }
 
-/** `out` = 0. For short arrays a loop is far quicker than `fill`. */
-export function clear(out: Float64Array): void {
-  for (let i = 0; i < out.length; i++) out[i] = 0;
+/** Below this length a loop is quicker than a call to `fill`. */
+const SHORT = 64;
+
+/** Sets the first `length` entries to 0. */
+export function clear(out: Float64Array, length: number = out.length): void {
+  if (length > SHORT) out.fill(0, 0, length);
+  else for (let i = 0; i < length; i++) out[i] = 0;
+}
+
+/** Adds `factor` × `length` entries of `source` from `from` to those of `out` from `to`. */
+export function addRange(
+  out: Float64Array,
+  to: number,
+  factor: number,
+  source: Float64Array,
+  from: number,
+  length: number,
+): void {
+  for (let i = 0; i < length; i++) out[to + i] += factor * source[from + i];
 }
 
 /** `out` += `factor` × `terms`. */
 export function addScaled(out: Float64Array, factor: number, terms: Float64Array): void {
-  if (factor !== 0) for (let i = 0; i < terms.length; i++) out[i] += factor * terms[i];
+  if (factor !== 0) addRange(out, 0, factor, terms, 0, terms.length);
 }
 
 /** `out` += `factor` × the terms of `a` of degree `i` × the terms of `b` of degree `j`. */
@@ -79,7 +100,7 @@ export function addExpectation(
       return;
     }
     const to = start + monomials.blockStart(degree, kept, degree - left);
-    for (let i = monomials.count(left, width) - 1; i >= 0; i--) out[to + i] += weight * terms[from + i];
+    addRange(out, to, weight, terms, from, monomials.count(left, width));
   };
   collect(0, series.width, degree, 1);
 }

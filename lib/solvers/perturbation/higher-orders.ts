@@ -20,7 +20,7 @@ class DegreeSolver {
   readonly h: Float64Array;
   readonly loading: Float64Array;
   private readonly omega: Float64Array;
-  private readonly k: Float64Array;
+  private readonly kTransposed: Float64Array;
   private readonly kSquares: Squares;
   private readonly hSquares: Squares;
 
@@ -34,17 +34,18 @@ class DegreeSolver {
     this.h = multiply(linear.motion, linear.rule, m, plan.logged.length, m);
     this.loading = multiply(linear.impact, model.shockFactor, m, shocks, shocks);
     this.omega = multiply(this.loading, transpose(this.loading, m, shocks), m, shocks, m);
-    this.k = offset(lead, f);
-    this.kSquares = new Squares(this.forwardBlock(this.k, f, 0, f), f);
+    const k = offset(lead, f);
+    this.kTransposed = transpose(k, plan.layout.unknowns.length, f);
+    this.kSquares = new Squares(this.forwardBlock(k, f, 0, f), f);
     this.hSquares = new Squares(this.h, m);
   }
 
-  /** The rows of the forward unknowns, in `count` columns from `start`, of a matrix `width` wide. */
+  /** The rows of the forward unknowns, in `count` columns from `start` of a matrix `width` wide, transposed. */
   private forwardBlock(matrix: Float64Array, width: number, start: number, count: number): Float64Array {
     const { forward } = this.plan;
     const block = new Float64Array(forward.length * count);
     for (let i = 0; i < forward.length; i++) {
-      for (let j = 0; j < count; j++) block[i * count + j] = matrix[forward[i] * width + start + j];
+      for (let j = 0; j < count; j++) block[j * forward.length + i] = matrix[forward[i] * width + start + j];
     }
     return block;
   }
@@ -56,14 +57,13 @@ class DegreeSolver {
     const width = monomials.count(degree, m + 1);
     let inherited: Float64Array[] = [];
     for (let risk = 0; risk <= degree && f > 0; risk += 2) {
-      const shape: Forms = { monomials, rows: f, width: m, degree: degree - risk };
+      const shape: Forms = { monomials, columns: f, width: m, degree: degree - risk };
       const [start, count] = [monomials.blockStart(degree, m + 1, risk), monomials.count(shape.degree, m)];
       const expected = this.forwardBlock(terms, width, start, count);
       for (const part of inherited) addScaled(expected, 1, part);
       const moved = this.solveForward(shape, expected);
-      const feedback = multiply(this.k, moved, n, f, count);
-      for (let i = 0; i < n; i++)
-        for (let j = 0; j < count; j++) terms[i * width + start + j] += feedback[i * count + j];
+      const feedback = multiply(moved, this.kTransposed, count, f, n);
+      for (let i = 0; i < n; i++) for (let j = 0; j < count; j++) terms[i * width + start + j] += feedback[j * n + i];
       if (shape.degree < 2) break;
       // E p(x + σu) = Σⱼ σ²ʲ Δʲp / (2ʲ j!), and part j of the list has had Δ applied j times.
       inherited = [this.forwardBlock(terms, width, start, count), ...inherited].map((part, j) =>
@@ -77,9 +77,9 @@ class DegreeSolver {
   private solveForward(shape: Forms, right: Float64Array): Float64Array {
     if (shape.degree > 0)
       return substituteLinear(shape, solveSylvester(shape, this.kSquares, this.hSquares, right), this.h, right);
-    const { rows } = shape;
-    const matrix = this.kSquares.at(0).matrix.map((value, i) => Number(i % (rows + 1) === 0) - value);
-    return solveLinear(matrix, right);
+    const { columns } = shape;
+    const matrix = this.kSquares.at(0).matrix.map((value, i) => Number(i % (columns + 1) === 0) - value);
+    return solveLinear(transpose(matrix, columns, columns), right);
   }
 }
 
