@@ -46,6 +46,8 @@ export interface Specification {
   readonly steadyState: readonly Assignment[];
   /** Where the search starts for the variables that have no closed form. One that is left out starts at 0. */
   readonly guess: readonly Assignment[];
+  /** The calibration that the guess was made for, if it is another. The search follows the steady state from there. */
+  readonly guessedAt?: readonly Assignment[];
   /** The covariance matrix of the shocks, in terms of the calibration. */
   readonly covariance: readonly (readonly Expression[])[];
   /** An absolute residual that a closed-form steady state may leave, beyond rounding. */

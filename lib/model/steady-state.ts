@@ -1,14 +1,11 @@
-import { factorize } from '../numerics/dense';
-import { leastSquares } from '../numerics/least-squares';
-import { newton, NewtonError } from '../numerics/newton';
-import { ComputationError } from '../support/errors';
-import { perObject } from '../support/lazy';
+import { maxAbs } from '../numerics/dense';
+import { ComputationError, InputError } from '../support/errors';
+import { warn } from '../support/notices';
 import { listNames } from '../support/spelling';
-import { subtract } from './algebra';
-import type { Calibration } from './calibration';
-import { compile } from './compile';
-import { differentiate } from './derivative';
-import { datedLeavesOf, evaluate, substitute, variable, ZERO } from './expression';
+import { calibrate, type Calibration } from './calibration';
+import { evaluate } from './expression';
+import { StaticSystem } from './static-system';
+import { anchor, continueFrom, type Search, searchNearby, searchWidely } from './steady-search';
 import type { Structure } from './structure';
 
 /** A point at which the model rests without shocks. */
@@ -30,20 +27,12 @@ interface Candidate extends SteadyState {
 const RELATIVE_TOLERANCE = 1e-8;
 /** In that test a variable counts as at least this large, since one that should be 0 has no scale of its own. */
 const LEAST_SIZE = 1e-4;
+/** A search that has run this far along a unit root has only lost a drift in the rounding. */
+const FURTHEST_DRIFT = 1e4;
 
-/** The declared equations with every date and shock removed, and their sparse Jacobian. */
-const staticForm = perObject(({ specification: { equations, parameters, variables } }: Structure) => {
-  const residuals = equations.map(({ left, right }) =>
-    substitute(subtract(left, right), (leaf) => {
-      if (leaf.kind === 'parameter') return undefined;
-      return leaf.kind === 'shock' ? ZERO : variable(leaf.name);
-    }),
-  );
-  const entries = residuals.flatMap((residual, row) => datedLeavesOf(residual).map(({ name }) => ({ row, name })));
-  const slopes = entries.map(({ row, name }) => differentiate([residuals[row]], name)[0]);
-  const layout = { constants: parameters, inputs: [variables] };
-  return { entries, residuals: compile(residuals, layout), jacobian: compile(slopes, layout) };
-});
+function allowance(slope: number, value: number): number {
+  return Number.isFinite(slope) ? RELATIVE_TOLERANCE * Math.abs(slope) * Math.max(Math.abs(value), LEAST_SIZE) : 0;
+}
 
 function examine(structure: Structure, calibration: Calibration, declared: Float64Array, slack: number): Candidate {
   const { parameters } = structure.specification;
@@ -65,9 +54,18 @@ function examine(structure: Structure, calibration: Calibration, declared: Float
   structure.jacobianProgram()(constants)(values, values, values, shocks, jacobian);
   const allowed = new Array<number>(size).fill(slack);
   entries.forEach(({ equation, leaf, index }, i) => {
-    if (leaf.kind === 'shock' || !Number.isFinite(jacobian[i])) return;
-    allowed[equation] += RELATIVE_TOLERANCE * Math.abs(jacobian[i]) * Math.max(Math.abs(values[index]), LEAST_SIZE);
+    if (leaf.kind !== 'shock') allowed[equation] += allowance(jacobian[i], values[index]);
   });
+  if (structure.specification.equations.some(({ atRest }) => atRest)) {
+    // Both an equation and its stand-in must hold.
+    const system = new StaticSystem(structure, constants);
+    const [standIns, slopes] = [system.residuals(declared), system.slopes(declared)];
+    const room = standIns.map(() => slack);
+    system.entries.forEach(({ row, column }, i) => (room[row] += allowance(slopes[i], declared[column])));
+    standIns.forEach((residual, i) => {
+      if (!(Math.abs(residual) <= room[i])) [residuals[i], allowed[i]] = [residual, room[i]];
+    });
+  }
   const excess = (i: number): number =>
     Number.isFinite(residuals[i]) ? Math.abs(residuals[i]) / allowed[i] : Infinity;
   const faults = allowed
@@ -75,41 +73,6 @@ function examine(structure: Structure, calibration: Calibration, declared: Float
     .filter(({ equation }) => excess(equation) > 1)
     .sort((a, b) => excess(b.equation) - excess(a.equation) || 0);
   return { values, constants, jacobian, faults };
-}
-
-/** Searches over the variables in `free`: by Newton, and by least squares where that fails, as under a unit root. */
-function* search(structure: Structure, first: Candidate, free: readonly string[]): Generator<Float64Array> {
-  const form = staticForm(structure);
-  const size = structure.specification.variables.length;
-  const columns = new Map(free.map((name, column) => [name, column]));
-  const [evaluateResiduals, evaluateSlopes] = [form.residuals(first.constants), form.jacobian(first.constants)];
-  const whole = (x: Float64Array): Float64Array => {
-    const point = first.values.slice(0, size);
-    free.forEach((name, column) => (point[structure.indexOf(name)] = x[column]));
-    return point;
-  };
-  const residuals = (x: Float64Array, out: Float64Array = new Float64Array(size)): Float64Array => {
-    evaluateResiduals(whole(x), out);
-    return out;
-  };
-  const jacobian = (x: Float64Array): Float64Array => {
-    const [slopes, matrix] = [new Float64Array(form.entries.length), new Float64Array(size * free.length)];
-    evaluateSlopes(whole(x), slopes);
-    form.entries.forEach(({ row, name }, i) => {
-      const column = columns.get(name);
-      if (column !== undefined) matrix[row * free.length + column] = slopes[i];
-    });
-    return matrix;
-  };
-  const start = Float64Array.from(free, (name) => first.values[structure.indexOf(name)]);
-  if (free.length === size) {
-    try {
-      yield whole(newton({ residuals, linearize: (x) => factorize(jacobian(x), size) }, start).root);
-    } catch (error) {
-      if (!(error instanceof NewtonError)) throw error;
-    }
-  }
-  yield whole(leastSquares({ residuals, jacobian }, start));
 }
 
 function describeFaults(structure: Structure, { faults }: Candidate): string {
@@ -120,26 +83,104 @@ function describeFaults(structure: Structure, { faults }: Candidate): string {
   return shown.join('; ') + (faults.length > shown.length ? `; and ${faults.length - shown.length} more fail` : '');
 }
 
+function searchOf(structure: Structure, { closedForm, guess, parameters }: Calibration): Search {
+  const { variables } = structure.specification;
+  const lagged = new Set(structure.leaves.flat().flatMap(({ name, lag }) => (lag < 0 ? [name] : [])));
+  const rank = (i: number): number => 2 * Number(lagged.has(variables[i])) + Number(guess.has(variables[i]));
+  const rows = [...variables.keys()];
+  return {
+    structure,
+    parameters: Float64Array.from(Object.values(parameters)),
+    start: startOf(variables, { closedForm, guess }),
+    part: { rows, columns: rows.filter((i) => !closedForm.has(variables[i])).sort((a, b) => rank(a) - rank(b)) },
+  };
+}
+
+function startOf(
+  variables: readonly string[],
+  { closedForm, guess }: Pick<Calibration, 'closedForm' | 'guess'>,
+): Float64Array {
+  return Float64Array.from(
+    variables,
+    (name) => closedForm.get(name) ?? (Number.isFinite(guess.get(name)) ? (guess.get(name) as number) : 0),
+  );
+}
+
+/** The steady state at the calibration for which the guess was made, followed from there; nothing if that is this one. */
+function* searchFromOrigin(search: Search): Generator<Float64Array> {
+  const { structure } = search;
+  const { specification } = structure;
+  let calibration: Calibration;
+  try {
+    calibration = calibrate(
+      { ...specification, calibration: specification.guessedAt ?? specification.calibration },
+      new Map(),
+    );
+  } catch (error) {
+    if (error instanceof InputError) return;
+    throw error;
+  }
+  const origin = searchOf(structure, calibration);
+  if (origin.parameters.every((value, i) => Object.is(value, search.parameters[i]))) return;
+  const { values, faults } = firstRoot(origin, calibration, searchNearby(origin));
+  if (faults.length === 0) yield continueFrom({ ...origin, start: values.slice(0, origin.start.length) }, search);
+}
+
+function* candidates(search: Search): Generator<Float64Array> {
+  const follows = search.structure.specification.guessedAt !== undefined;
+  if (follows) yield* searchFromOrigin(search);
+  yield* searchNearby(search);
+  if (!follows) yield* searchFromOrigin(search);
+  yield* searchWidely(search);
+}
+
+/** The first of `points` that is a steady state, or else the one at which the fewest equations fail. */
+function firstRoot(search: Search, calibration: Calibration, points: Iterable<Float64Array>): Candidate {
+  const { structure, start } = search;
+  const cost = ({ faults }: Candidate): number =>
+    faults.length + (faults.some(({ residual }) => !Number.isFinite(residual)) ? start.length : 0);
+  let best: Candidate | undefined;
+  for (const point of points) {
+    let candidate = examine(structure, calibration, point, 0);
+    if (candidate.faults.length === 0) {
+      const drifted = maxAbs(point) > FURTHEST_DRIFT * Math.max(1, maxAbs(start));
+      const unanchored = candidate;
+      for (const anchored of anchor(search, point, candidate.jacobian)) {
+        candidate = examine(structure, calibration, anchored, 0);
+        if (candidate.faults.length === 0) return candidate;
+      }
+      if (!drifted || candidate === unanchored) return unanchored;
+    }
+    if (!best || cost(candidate) < cost(best)) best = candidate;
+  }
+  return best as Candidate;
+}
+
 /** The steady state: the closed form with its residuals checked, and a search for whatever that leaves open. */
 export function findSteadyState(structure: Structure, calibration: Calibration): SteadyState {
   const { variables, steadyStateTolerance = 0 } = structure.specification;
-  const { closedForm, guess } = calibration;
-  const start = Float64Array.from(variables, (name) => closedForm.get(name) ?? guess.get(name) ?? 0);
+  const { closedForm } = calibration;
+  const start = startOf(variables, calibration);
   const undefinedNames = variables.filter((_, i) => !Number.isFinite(start[i]));
   if (undefinedNames.length > 0) {
     throw new ComputationError(
       `There is no steady state at these parameter values: the formula for ${listNames(undefinedNames)} gives no finite number.`,
     );
   }
-  const first = examine(structure, calibration, start, closedForm.size > 0 ? steadyStateTolerance : 0);
-  if (first.faults.length === 0) return first;
-
-  const free = variables.filter((name) => !closedForm.has(name));
-  let best = first;
-  for (const point of free.length > 0 ? search(structure, first, free) : []) {
-    best = examine(structure, calibration, point, 0);
-    if (best.faults.length === 0) return best;
+  let best = examine(structure, calibration, start, closedForm.size > 0 ? steadyStateTolerance : 0);
+  if (closedForm.size > 0 && steadyStateTolerance === Infinity && best.faults.length === 0) {
+    const strict = examine(structure, calibration, start, 0);
+    if (strict.faults.length > 0)
+      warn(`The given steady state is used unchecked, but ${describeFaults(structure, strict)}.`);
   }
+  if (best.faults.length > 0 && closedForm.size < variables.length) {
+    const search = searchOf(structure, calibration);
+    const found = firstRoot(search, calibration, candidates(search));
+    // Variables that a closed form leaves at their guess may be right, and a failed search would hide the true fault.
+    if (closedForm.size === 0 || found.faults.length < best.faults.length) best = found;
+  }
+  if (best.faults.length === 0) return best;
+
   const faults = describeFaults(structure, best);
   if (closedForm.size > 0) {
     throw new ComputationError(

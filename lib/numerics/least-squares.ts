@@ -7,7 +7,9 @@ export interface LeastSquaresSystem {
 }
 
 const MOST_STEPS = 400;
-const [LEAST_PENALTY, MOST_PENALTY] = [1e-14, 1e12];
+const [LEAST_PENALTY, MOST_PENALTY] = [1e-13, 1e12];
+/** The search has stalled when this many steps have not cut Σ F² by a hundredth. */
+const PATIENCE = 20;
 
 function sumOfSquares(values: Float64Array): number {
   return values.reduce((sum, value) => sum + value * value, 0);
@@ -15,29 +17,35 @@ function sumOfSquares(values: Float64Array): number {
 
 /**
  * The point where Levenberg–Marquardt stops reducing Σ F². It copes with a singular Jacobian, where Newton cannot.
- * The point need not be a root: the caller judges that.
+ * Each unknown is scaled by the largest norm that its column has had (Moré 1978). The point need not be a root: the
+ * caller judges that.
  */
 export function leastSquares(system: LeastSquaresSystem, start: Float64Array): Float64Array {
   const size = start.length;
+  const scales = new Float64Array(size);
   let [x, residuals, penalty] = [start, system.residuals(start), 1e-3];
-  for (let step = 0; step < MOST_STEPS && sumOfSquares(residuals) > 0; step++) {
+  const history = [sumOfSquares(residuals)];
+  for (let step = 0; step < MOST_STEPS && history[step] > 0; step++) {
+    if (step >= PATIENCE && history[step] > 0.99 * history[step - PATIENCE]) break;
     const jacobian = system.jacobian(x);
     const transposed = transpose(jacobian, residuals.length, size);
     const normal = multiply(transposed, jacobian, size, residuals.length, size);
     const gradient = multiply(transposed, residuals, size, residuals.length, 1);
     if (!normal.every(Number.isFinite)) break;
+    for (let i = 0; i < size; i++) scales[i] = Math.max(scales[i], normal[i * size + i], 1e-200);
     for (; ; penalty *= 4) {
       if (penalty > MOST_PENALTY) return x;
       const damped = normal.slice();
-      for (let i = 0; i < size; i++) damped[i * size + i] += penalty * (normal[i * size + i] || 1);
+      for (let i = 0; i < size; i++) damped[i * size + i] += penalty * scales[i];
       const move = solveLinear(damped, gradient);
       const trial = x.map((value, i) => value - move[i]);
       const next = system.residuals(trial);
-      if (sumOfSquares(next) < sumOfSquares(residuals)) {
+      if (sumOfSquares(next) < history[step]) {
         [x, residuals, penalty] = [trial, next, Math.max(penalty / 8, LEAST_PENALTY)];
         break;
       }
     }
+    history.push(sumOfSquares(residuals));
   }
   return x;
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../../support/errors';
 import { nearestName } from '../../support/spelling';
-import { type Expression, isNumber, leavesOf, literal, parameter, substitute, ZERO } from '../expression';
+import { type Expression, isNumber, type Leaf, leavesOf, literal, parameter, substitute, ZERO } from '../expression';
 import type { Assignment, Specification } from '../specification';
 import { finishEquations } from './equations';
 import type { Reading } from './reading';
@@ -25,27 +25,32 @@ function runSteadyState({ steadyState, kinds }: Reading, keeps: boolean): Assign
     value: substitute(value, (leaf) => ({ ...leaf, name: local(leaf.name) })),
   }));
   const kept = steadyState.filter(({ name }) => keeps && kinds.get(name) === 'variable');
-  return [...run, ...kept.map(({ name }) => ({ name: initialName(name), value: parameter(local(name)) }))];
+  const keep = ({ name }: Assignment): Assignment[] =>
+    [initialName(name), guessName(name)].map((key) => ({ name: key, value: parameter(local(name)) }));
+  return [...run, ...kept.flatMap(keep)];
 }
 
-/** The file's assignments in order, and how many of them come before each `steady` that has to search. */
-function flatten(reading: Reading): { assignments: Assignment[]; searches: number[] } {
+/** The file's assignments in order, and how many of them come before the first `steady` that has to search. */
+function flatten(reading: Reading): { assignments: Assignment[]; firstSearch?: number } {
   const variables = new Map(reading.names('variable').map((name) => [initialName(name), name]));
-  const [assignments, searches]: [Assignment[], number[]] = [[], []];
+  const assignments: Assignment[] = [];
+  const asGuess = (leaf: Leaf): Leaf | undefined =>
+    variables.has(leaf.name) ? { ...leaf, name: guessName(variables.get(leaf.name) as string) } : undefined;
+  let firstSearch: number | undefined;
   for (const event of reading.timeline.events) {
     if ('name' in event) {
       const name = variables.get(event.name);
+      if (name) assignments.push({ name: guessName(name), value: substitute(event.value, asGuess) });
       assignments.push(event);
-      if (name) assignments.push({ name: guessName(name), value: initialValue(name) });
     } else if (reading.steadyState.length > 0) {
       for (const assignment of runSteadyState(reading, event.keeps)) assignments.push(assignment);
     } else if (event.keeps) {
-      searches.push(assignments.length);
+      firstSearch ??= assignments.length;
       for (const name of variables.keys()) assignments.push({ name, value: event.searched });
     }
     reading.timeline.checkLength(assignments.length);
   }
-  return { assignments, searches };
+  return { assignments, firstSearch };
 }
 
 /** The parameters that stand for the levels of `varexo_det` variables, and of shocks whose `initval` is not 0. */
@@ -119,8 +124,13 @@ function splitSteadyState(
 export function assemble(reading: Reading, name: string, given: ReadonlySet<string>): Specification {
   if (reading.equations.length === 0)
     throw new InputError(`${reading.file} has no model block, so there is nothing to solve.`);
-  const { assignments } = flatten(reading);
+  const { assignments, firstSearch } = flatten(reading);
   const { means, levels } = declareLevels(reading, assignments);
+  const moved = (later: Assignment): boolean =>
+    ['parameter', 'shock', 'constant'].includes(reading.kinds.get(later.name.replace(/\.initial$/, '')) ?? '');
+  const origin = assignments.slice(firstSearch ?? Infinity).some(moved)
+    ? [...assignments.slice(0, firstSearch), ...levels]
+    : undefined;
   assignments.push(...levels);
   const { equations, added } = finishEquations(reading, means);
   const [variables, shocks, parameters] = [
@@ -166,6 +176,7 @@ export function assemble(reading: Reading, name: string, given: ReadonlySet<stri
     calibration: slice(assignments, [...parameters, ...needed, ...used]),
     steadyState,
     guess,
+    guessedAt: origin,
     covariance,
     steadyStateTolerance: reading.checksSteadyState ? DYNARE_TOLERANCE : Infinity,
     nearestSteadyState: reading.linear,

@@ -1,4 +1,4 @@
-const words = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));
+export const words = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));
 
 /** Commands that report, or that prepare a task other than `stoch_simul`, and leave the model as it is. */
 export const HARMLESS_COMMANDS = words(`

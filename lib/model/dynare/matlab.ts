@@ -1,6 +1,6 @@
 import { InputError } from '../../support/errors';
 import { nearestName } from '../../support/spelling';
-import { type Expression, parameter } from '../expression';
+import { evaluate, type Expression, leavesOf, parameter } from '../expression';
 import { readExpression } from '../parser';
 import { Scanner, type Token } from '../scanner';
 import { MODEL_KEYWORDS } from './keywords';
@@ -20,7 +20,10 @@ const SETS_PARAMETERS = /\bset_param_value\b|\bset_all_parameters\b|\bM_\.params
 const SETS_SHOCKS = /\bset_shock_stderr_value\b|\bM_\.Sigma_e\b[^=;\n]{0,200}=(?!=)/;
 
 /** The scalar formula of `name = formula`, or undefined if the statement is anything else. */
-function readHelper(reading: Reading, { text, offset }: MatlabStatement): Expression | undefined {
+function readHelper(
+  reading: Reading,
+  { text, offset }: Pick<MatlabStatement, 'text' | 'offset'>,
+): Expression | undefined {
   const head = /^\w+\s*=(?!=)/.exec(text);
   if (!head) return undefined;
   const scanner = new Scanner(text.replace(/\.([*/^])/g, ' $1').replaceAll('~=', '!='), () => '');
@@ -38,6 +41,19 @@ function readHelper(reading: Reading, { text, offset }: MatlabStatement): Expres
     if (error instanceof InputError) return undefined;
     throw error;
   }
+}
+
+/** Whether a statement is a `set_param_value` that only repeats the number that its parameter has. */
+function repeatsValue(reading: Reading, { text, offset }: MatlabStatement): boolean {
+  const [, name, formula] = /^set_param_value\s*\(\s*['"](\w+)['"]\s*,([^]*)\)$/.exec(text) ?? [];
+  const values = [
+    reading.timeline.assigned.get(name),
+    name ? readHelper(reading, { text: `${name} = ${formula}`, offset }) : undefined,
+  ];
+  const [before, after] = values.map((value) =>
+    value && leavesOf(value).length === 0 ? evaluate(value, () => NaN) : NaN,
+  );
+  return before === after;
 }
 
 function setWorkspace(reading: Reading, name: Token, value: Expression): void {
@@ -143,7 +159,7 @@ function noteStatement(reading: Reading, statement: MatlabStatement, verbatim: b
   // Dynare would leave such a parameter without a value, so there is no other answer to differ from.
   if (helper && !verbatim && !reading.timeline.assigned.has(first.text)) return assignParameter(reading, first, helper);
   if (!verbatim) reading.skip('MATLAB', offset);
-  if (reading.taken) return;
+  if (reading.taken || repeatsValue(reading, statement)) return;
   if (!verbatim) checkSpelling(reading, statement, first);
   if (OPENS.test(first.text)) reading.controls.push(first);
   noteCalls(reading, statement, first);

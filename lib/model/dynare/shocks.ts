@@ -18,7 +18,7 @@ export function covarianceOf(a: string, b: string): Expression {
 
 /** Sets every variance and covariance that has been given to `value`. */
 export function resetCovariances(reading: Reading, value: Expression, at: Token): void {
-  const given = [...reading.timeline.assigned].filter((name) => name.endsWith('.covariance'));
+  const given = [...reading.timeline.assigned.keys()].filter((name) => name.endsWith('.covariance'));
   const variances = reading.names('shock').map((name) => covarianceName(name, name));
   for (const name of new Set([...given, ...variances])) reading.assign(name, value, at);
 }

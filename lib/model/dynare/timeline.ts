@@ -24,12 +24,13 @@ const MOST_ASSIGNMENTS = 200_000;
 /** The values that a file gives, in order. */
 export class Timeline {
   readonly events: (Assignment | SteadyMark)[] = [];
-  readonly assigned = new Set<string>();
+  /** The last value given to each name. */
+  readonly assigned = new Map<string, Expression>();
   private readonly refusals = new Map<string, () => InputError>();
 
   assign(name: string, value: Expression): void {
     this.events.push({ name, value });
-    this.assigned.add(name);
+    this.assigned.set(name, value);
     this.checkLength(this.events.length);
   }
 
