@@ -1,0 +1,91 @@
+import type { Grid } from './grid';
+
+/**
+ * `linear` and `quadratic` are the splines of those names. `hermite` is the cubic with the slope of the three-point
+ * parabola at each node, and `cubic` the one through four nodes.
+ */
+export type StencilKind = 'linear' | 'quadratic' | 'hermite' | 'cubic';
+
+/** Interpolation as a weighted sum of the values at up to four neighbouring nodes. Beyond the grid it is linear. */
+export class Stencil {
+  /** How many nodes have a weight. */
+  readonly width: number;
+  /** The first of them, and their weights, for the point last given to `moveTo`. */
+  first = 0;
+  readonly weights: Float64Array = new Float64Array(4).fill(1);
+
+  constructor(
+    private readonly grid: Grid,
+    private readonly kind: StencilKind,
+  ) {
+    this.width = Math.min(grid.nodes.length, kind === 'linear' ? 2 : 4);
+  }
+
+  moveTo(x: number): void {
+    const { width, weights, kind } = this;
+    const { nodes } = this.grid;
+    if (width === 1) return;
+    const cell = this.grid.locate(x);
+    this.first = width === 2 ? cell : Math.max(0, Math.min(nodes.length - width, cell - 1));
+    const share = (x - nodes[cell]) / (nodes[cell + 1] - nodes[cell]);
+    weights[0] = weights[1] = weights[2] = weights[3] = 0;
+    weights[cell - this.first] = 1 - share;
+    weights[cell - this.first + 1] = share;
+    if (width === 2 || !(share > 0 && share < 1)) return;
+
+    // The rest is (x − xᵢ)(x − xᵢ₊₁) times a blend of the second divided differences at two nodes.
+    const bow = (x - nodes[cell]) * (x - nodes[cell + 1]);
+    const { first } = this;
+    let blend = cell === first ? 0 : 1;
+    if (width === 3) blend = 0;
+    else if (kind === 'cubic') blend = this.cubicBlend(x, cell);
+    else if (cell === first + 1) blend = kind === 'hermite' ? share : 0.5;
+    this.addDifference(0, bow * (1 - blend));
+    if (width === 4) this.addDifference(1, bow * blend);
+  }
+
+  /** The share of the upper difference in Newton's form of the cubic. */
+  private cubicBlend(x: number, cell: number): number {
+    const { nodes } = this.grid;
+    const { first } = this;
+    const span = nodes[first + 3] - nodes[first];
+    if (cell === first + 2) return 1 + (x - nodes[first + 1]) / span;
+    return (x - nodes[cell === first ? first + 2 : first]) / span;
+  }
+
+  /** Adds `factor` times the second divided difference on the three nodes from place `place` of the stencil. */
+  private addDifference(place: number, factor: number): void {
+    const { nodes } = this.grid;
+    const i = this.first + place;
+    const scaled = factor / (nodes[i + 2] - nodes[i]);
+    const below = scaled / (nodes[i + 1] - nodes[i]);
+    const above = scaled / (nodes[i + 2] - nodes[i + 1]);
+    this.weights[place] += below;
+    this.weights[place + 1] -= below + above;
+    this.weights[place + 2] += above;
+  }
+
+  /** The interpolated value of data whose entry for node 0 is at `offset`. */
+  read(data: Float64Array, offset = 0): number {
+    let sum = 0;
+    for (let i = 0; i < this.width; i++) sum += this.weights[i] * data[offset + this.first + i];
+    return sum;
+  }
+}
+
+/** Interpolates each row of a table, which has a column for each node of `from`, to the nodes of `to`. */
+export function resample(
+  table: Float64Array,
+  from: Grid,
+  to: Grid,
+  kind: StencilKind,
+  out: Float64Array,
+): Float64Array {
+  const stencil = new Stencil(from, kind);
+  const [columns, outColumns] = [from.nodes.length, to.nodes.length];
+  for (let i = 0; i < outColumns; i++) {
+    stencil.moveTo(to.nodes[i]);
+    for (let row = 0, at = i; row < table.length; row += columns, at += outColumns) out[at] = stencil.read(table, row);
+  }
+  return out;
+}

@@ -1,0 +1,186 @@
+import type { Spline } from '../../numerics/interpolation';
+import { ComputationError } from '../../support/errors';
+import type { CompiledProblem } from './problem';
+
+/** A Newton step this small, beside the distance to the nearer bound, leaves an error of its cube in the value. */
+const LAST_STEP = 1e-5;
+/** A bracket this small, beside the whole range, has closed on a corner. */
+const CLOSED = 1e-14;
+/** After this many steps every second one halves the bracket, so the search always ends. */
+const FREE_STEPS = 6;
+/** Where `explore` looks, as shares of the way from the present control to each bound. */
+const PROBES = [0.002, 0.008, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9];
+const ROUNDING = 1e-12;
+
+/**
+ * The last piece at whose start the spline is steeper than the line price + rise × (k′ − from), or piece 0.
+ * The search gallops outwards from `piece`, since the answer is nearly always next to it.
+ */
+function lastSteeperPiece(spline: Spline, piece: number, from: number, price: number, rise: number): number {
+  const { knots, slopes } = spline;
+  let low = -1;
+  let high = spline.pieces;
+  for (let stride = 1; high - low > 1; stride *= 2) {
+    const steeper = slopes[piece] > price + rise * (knots[piece] - from);
+    if (steeper) low = piece;
+    else high = piece;
+    piece += steeper ? stride : -stride;
+    if (piece <= low || piece >= high) piece = (low + high) >> 1;
+  }
+  return Math.max(0, low);
+}
+
+/**
+ * Finds the best control at one state, by climbing to the nearest peak. Each step takes the reward as quadratic in
+ * k′ and solves that problem exactly against the spline of w, kinks and ends included. A bracket guards the steps.
+ */
+export class Chooser {
+  /** What the last search found: x, k′, r and w(k′). */
+  control = NaN;
+  next = NaN;
+  reward = NaN;
+  future = NaN;
+  private readonly state = new Float64Array(2);
+  private readonly prepared: Float64Array;
+  private readonly trial = new Float64Array(1);
+  private readonly outcome = new Float64Array(6);
+
+  /** The caller fits `spline` to w(·, z) before it asks about a z. */
+  constructor(
+    private readonly problem: CompiledProblem,
+    private readonly spline: Spline,
+  ) {
+    this.prepared = new Float64Array(problem.preparedSize);
+  }
+
+  moveTo(endogenous: number, exogenous: number): void {
+    this.state[0] = endogenous;
+    this.state[1] = exogenous;
+    this.problem.prepare(this.state, this.prepared);
+  }
+
+  /** The best choice, searched for from the control `guess`. */
+  choose(guess: number): void {
+    this.search(guess, NaN);
+    const { knots, pieces } = this.spline;
+    if (this.next >= knots[0] && this.next <= knots[pieces]) return;
+    throw this.failure(`no choice leads into the domain [${knots[0]}, ${knots[pieces]}]. Widen the domain`);
+  }
+
+  /** Probes the whole range of the control for a higher peak, moves to any that it finds, and returns the gain. */
+  explore(): number {
+    const { prepared, trial, outcome, spline, control } = this;
+    const { aggregator } = this.problem;
+    const present = aggregator.value(this.reward, this.future);
+    let highest = present + ROUNDING * Math.max(1, Math.abs(present));
+    let best = NaN;
+    for (let probe = 0; probe < 2 * PROBES.length; probe++) {
+      trial[0] = control + PROBES[probe >> 1] * (prepared[probe & 1] - control);
+      this.problem.outcome(prepared, trial, outcome);
+      if (!(outcome[0] >= spline.knots[0] && outcome[0] <= spline.knots[spline.pieces])) continue;
+      const value = aggregator.value(outcome[1], spline.at(outcome[0]));
+      if (value > highest) [highest, best] = [value, trial[0]];
+    }
+    if (Number.isNaN(best)) return 0;
+    this.search(best, NaN);
+    if (aggregator.value(this.reward, this.future) < highest) {
+      trial[0] = best;
+      this.problem.outcome(prepared, trial, outcome);
+      this.settle(best, outcome[0], outcome[1]);
+    }
+    return highest - present;
+  }
+
+  /** Moves to the better of the two nearest nodes. With a linear spline no other node is better. */
+  moveToNode(): void {
+    const { knots } = this.spline;
+    const cell = this.spline.locate(this.next);
+    if (this.next === knots[cell]) return;
+    const lower = this.worthOf(knots[cell]);
+    const { control, reward, future } = this;
+    const upper = this.worthOf(knots[cell + 1]);
+    if (lower < upper) return;
+    if (lower === -Infinity) throw this.failure('no choice leads to a node. Use a finer grid');
+    this.control = control;
+    this.next = knots[cell];
+    this.reward = reward;
+    this.future = future;
+  }
+
+  /** The choice that leads to `next`, and its value: −∞ if there is none. */
+  worthOf(next: number, guess: number = this.control): number {
+    this.search(guess, next);
+    return this.next === next ? this.problem.aggregator.value(this.reward, this.future) : -Infinity;
+  }
+
+  /** The k′ at which w′ equals the marginal cost of k′, for a reward with the given derivatives in k′ at `from`. */
+  private bestNext(from: number, reward: number, slope: number, bend: number): number {
+    const { spline } = this;
+    const { knots } = spline;
+    const { aggregator } = this.problem;
+    const inside = Math.max(knots[0], Math.min(knots[spline.pieces], from));
+    const near = spline.locate(inside);
+    const patience = aggregator.patience(reward, spline.at(inside, near));
+    const price = -slope / patience;
+    const growth = aggregator.curvature * Math.min(Math.abs(price), Math.abs(spline.slopes[near]));
+    const rise = Math.max(0, -bend / patience + price * (growth - aggregator.curvature * slope));
+    const piece = lastSteeperPiece(spline, near, from, price, rise);
+    const surplus = spline.slopes[piece] - price - rise * (knots[piece] - from);
+    if (surplus <= 0) return knots[piece];
+    return Math.min(knots[piece + 1], knots[piece] + surplus / Math.max(0, rise - 2 * spline.bends[piece]));
+  }
+
+  /** Moves the control until k′ is `goal`, or is the best k′ if `goal` is NaN, or until the control meets a bound. */
+  private search(guess: number, goal: number): void {
+    const { prepared, trial, outcome } = this;
+    const lower = prepared[0];
+    const upper = prepared[1];
+    if (!(lower < upper && upper - lower < Infinity))
+      throw this.failure(`the control has no room between its bounds ${lower} and ${upper}`);
+    let low = lower;
+    let high = upper;
+    let x = guess > lower && guess < upper ? guess : (lower + upper) / 2;
+    for (let steps = 0; ; steps++) {
+      trial[0] = x;
+      this.problem.outcome(prepared, trial, outcome);
+      const next = outcome[0];
+      const reward = outcome[1];
+      const pace = 1 / outcome[2];
+      const slope = outcome[3] * pace;
+      const bend = (outcome[5] - slope * outcome[4]) * pace * pace;
+      if (!Number.isFinite(next + reward + bend)) throw this.undefinedAt(x);
+      const target = Number.isNaN(goal) ? this.bestNext(next, reward, slope, bend) : goal;
+      const move = target - next;
+      const step = move * pace;
+      if (Math.abs(step) <= LAST_STEP * Math.min(x - lower, upper - x)) {
+        return this.settle(
+          x + step * (1 - (step * pace * outcome[4]) / 2),
+          target,
+          reward + move * (slope + (move * bend) / 2),
+        );
+      }
+      if (step > 0) low = x;
+      else high = x;
+      if (high - low <= CLOSED * (Math.abs(lower) + Math.abs(upper))) return this.settle(x, next, reward);
+      x += step;
+      if (!(x > low && x < high) || (steps > FREE_STEPS && steps % 2 === 1)) x = (low + high) / 2;
+    }
+  }
+
+  private settle(control: number, next: number, reward: number): void {
+    this.control = control;
+    this.next = next;
+    this.reward = reward;
+    this.future = this.spline.at(next);
+  }
+
+  private undefinedAt(control: number): Error {
+    const at = `${this.problem.source.control} = ${Number(control.toPrecision(6))}`;
+    if (this.outcome[2] === 0) return this.failure(`the next state does not move with the control at ${at}`);
+    return this.failure(`the reward or the next state is undefined at ${at}. Narrow the bounds or the domain`);
+  }
+
+  private failure(cause: string): Error {
+    return new ComputationError(`Value iteration failed at ${this.problem.describe(this.state)}: ${cause}.`);
+  }
+}
