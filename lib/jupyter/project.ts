@@ -2,7 +2,8 @@ import { existsSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs'
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { findProjectRoot } from '../report/project';
-import { InputError } from '../support/errors';
+import { InputError, messageOf } from '../support/errors';
+import { warn } from '../support/notices';
 import { unknownName } from '../support/spelling';
 
 /** The project around the working directory, for a command that can do without one. */
@@ -61,6 +62,10 @@ export async function withScratchFolder<Result>(action: (folder: string) => Prom
   try {
     return await action(folder);
   } finally {
-    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+    try {
+      rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+    } catch (error) {
+      warn(`The temporary folder ${folder} could not be removed: ${messageOf(error)}`);
+    }
   }
 }

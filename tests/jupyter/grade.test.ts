@@ -60,6 +60,16 @@ test('each student gets what they earned, whatever the others handed in', (conte
       'graded',
       edited(solved, { [FIRST]: clumsy, [THIRD]: 'const halfLife = Math.log(secret) / Math.log(calibration.beta);' }),
     ],
+    shadow: [
+      6,
+      'graded',
+      edited(solved, { [FIRST]: 'const check = 5;\nMath.log = () => 1;', [WRITTEN]: `$$${'{'.repeat(9000)}$$` }),
+    ],
+    frozen: [
+      0,
+      'graded',
+      edited(blank, { [FIRST]: 'calibration.beta = 1;\nObject.freeze(calibration);\nconst rate = () => 0;' }),
+    ],
     visible: [5, 'graded', edited(solved, { [SECOND]: 'function value(beta: number) { return 2; }' })],
     crash: [5, 'stopped', edited(solved, { [SECOND]: 'process.exit(0);' })],
     hungry: [

@@ -17,6 +17,15 @@ for (const name of notebookNames(folder)) {
     const assignment = loadAssignment(name);
     const marked = assignment.parts.filter((part) => part.points > 0);
     assert.ok(new Set(marked.map(exerciseOf)).size >= 5, 'there are five or more exercises');
+    for (const { metadata } of assignment.notebook.cells.filter((cell) => cell.metadata.nbgrader)) {
+      const { schema_version, grade, solution, locked, grade_id } = metadata.nbgrader;
+      const types = [grade, solution, locked, grade_id].map((value) => typeof value);
+      assert.deepEqual(
+        [schema_version, ...types],
+        [3, 'boolean', 'boolean', 'boolean', 'string'],
+        'nbgrader needs these',
+      );
+    }
     const [handout, another] = ['ada', 'bo'].map((id) => handoutFor(assignment, id));
     assert.notDeepEqual(handout.cells, another.cells, 'the calibration varies');
 

@@ -57,7 +57,7 @@ function closeProblem(actual: unknown, expected: number, options: CloseOptions):
   ];
   // A loose tolerance would make any of these fit by chance.
   const slip = allowed < 0.01 * Math.abs(expected) ? slips.find(([made]) => made)?.[1] : undefined;
-  return `got ${describe(actual)}, expected ${describe(expected)} within ${allowed.toPrecision(2)}.${slip ?? ''}`;
+  return `got ${describe(actual)}, expected ${describe(expected)} within ${allowed.toExponential(1)}.${slip ?? ''}`;
 }
 
 function listProblem(actual: unknown, expected: ArrayLike<number>, options: CloseOptions): string | undefined {

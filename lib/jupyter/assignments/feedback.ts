@@ -54,11 +54,22 @@ function labelOf({ part, isStudents }: Step, marking: Marking, result?: StepResu
   return ['failed', `✗ ${part.gradeId}: 0 of ${part.points}${result ? '' : ' (not reached)'}`];
 }
 
+const codeHtml = (text: string): string => `<pre><code>${escapeHtml(text)}</code></pre>`;
+
+/** A formula nested too deeply to typeset must not stop the grading of a class. */
+function proseHtml(text: string): string {
+  try {
+    return markdownHtml(text);
+  } catch {
+    return codeHtml(text);
+  }
+}
+
 function stepHtml(step: Step, marking: Marking): string {
   const result = marking.results.get(step);
   const text =
     step.shown.length > SHOWN_CHARACTERS ? `${step.shown.slice(0, SHOWN_CHARACTERS)}\n… (cut short)` : step.shown;
-  const content = step.isCode ? `<pre><code>${escapeHtml(text)}</code></pre>` : markdownHtml(text);
+  const content = step.isCode ? codeHtml(text) : proseHtml(text);
   if (!step.isCode && step.part?.role === 'given') return content;
   const [style, label] = labelOf(step, marking, result);
   return [

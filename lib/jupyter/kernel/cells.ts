@@ -14,10 +14,13 @@ interface CellScope {
   define?(target: Record<string, unknown>, name: string, property: PropertyDescriptor): void;
 }
 
+const LONGEST_MESSAGE = 100_000;
+
 /** A failure without stack frames: their lines belong to compiled code, and their paths to one machine. */
 function failureOf(thrown: unknown): Failure {
   const isError = thrown instanceof Error;
-  const [ename, evalue] = isError ? [String(thrown.name), String(thrown.message)] : ['Uncaught', inspect(thrown)];
+  const [ename, message] = isError ? [String(thrown.name), String(thrown.message)] : ['Uncaught', inspect(thrown)];
+  const evalue = message.slice(0, LONGEST_MESSAGE);
   const callers = [...String(isError ? thrown.stack : '').matchAll(/^ +at (?:\w+\.)?(\w+) .*\(evalmachine/gm)];
   return { ename, evalue, traceback: [`${ename}: ${evalue}`, ...callers.map(([, name]) => `    in ${name}`)] };
 }
@@ -32,8 +35,8 @@ export class CellRunner {
   /** tslab's own store is a Proxy, which makes a loop over top-level variables up to a hundred times slower. */
   private readonly variables: Record<string, unknown> = {};
   private readonly protectedVariables = new ProtectedVariables(this.variables);
-  /** Earlier cells whose declarations the next cell must see again. */
-  private redeclared: string[] = [];
+  /** Earlier cells to declare again before each cell, until one succeeds and tslab keeps the declarations. */
+  private readonly redeclared = new Set<string>();
   private declared: string[] = [];
   private lastExpression?: string;
   private diagnostics: string[] = [];
@@ -64,7 +67,7 @@ export class CellRunner {
   /** An import becomes an ordinary variable, which a later cell may declare again. */
   private adapt(converter: Converter): Converter {
     const convert: Converter['convert'] = (earlier, source) => {
-      const declarations = this.redeclared.reduce(
+      const declarations = [...this.redeclared].reduce(
         (text, cell) => converter.convert(text, cell).declOutput ?? text,
         earlier,
       );
@@ -90,7 +93,7 @@ export class CellRunner {
     { restore, protect }: Protection = {},
   ): Promise<Failure | undefined> {
     [this.declared, this.diagnostics, this.lastExpression, this.failure] = [[], [], undefined, undefined];
-    this.redeclared = restore ? this.protectedVariables.restore() : [];
+    if (restore) this.restore();
     await execute();
     // A rejected promise that nothing awaits is noticed at the next turn of the event loop.
     await new Promise(setImmediate);
@@ -98,8 +101,19 @@ export class CellRunner {
     if (this.diagnostics.length > 0) {
       return { ename: 'CompileError', evalue: this.diagnostics.join('\n'), traceback: this.diagnostics };
     }
-    if (protect && !this.failure) this.protectedVariables.protect(this.declared, source);
-    return this.failure;
+    if (this.failure) return this.failure;
+    this.redeclared.clear();
+    if (protect) this.protectedVariables.protect(this.declared, source);
+    return undefined;
+  }
+
+  private restore(): void {
+    for (const cell of this.protectedVariables.shadowedCells()) this.redeclared.add(cell);
+    try {
+      this.protectedVariables.restore();
+    } catch (error) {
+      this.fail(error);
+    }
   }
 
   private showLastExpression(): void {

@@ -33,7 +33,8 @@ async function startKernel(connectionFile: string): Promise<void> {
   await server.init();
   process.on('uncaughtException', onStrayError).on('unhandledRejection', onStrayError);
   process.on('SIGINT', () => cells.executor.interrupt());
-  if (supervision) process.send?.({ shell: server.shell.lastEndpoint, iopub: server.iopub.lastEndpoint } as Endpoints);
+  const endpoints = { shell: server.shell.lastEndpoint, iopub: server.iopub.lastEndpoint } as Endpoints;
+  if (headless) process.send?.(endpoints, () => process.disconnect());
 }
 
 void startKernel(process.argv[2]);

@@ -1,7 +1,7 @@
 import { isRecord } from '../notebook';
 
 /** Names that a check is likely to use, and that no exercise has a reason to redefine. */
-const BUILT_INS = { Math, Number, Array, Object, Float64Array, JSON, console };
+const BUILT_INS = Object.entries({ Math, Number, Array, Object, Float64Array, JSON, console });
 
 interface Saved {
   readonly value: unknown;
@@ -18,7 +18,7 @@ function save(value: unknown, source?: string): Saved {
 
 /** The variables of a teacher's cells, which get their values back whatever a student's cell has done to them. */
 export class ProtectedVariables {
-  private readonly saved = new Map(Object.entries(BUILT_INS).map(([name, value]) => [name, save(value)]));
+  private readonly saved = new Map(BUILT_INS.map(([name, value]) => [name, save(value)]));
 
   constructor(private readonly variables: Record<string, unknown>) {}
 
@@ -26,14 +26,22 @@ export class ProtectedVariables {
     for (const name of names) this.saved.set(name, save(this.variables[name], source));
   }
 
-  /** Returns the cells whose names had been given other values, and may have been given other types. */
-  restore(): string[] {
-    const sources = new Set<string>();
-    for (const [name, { value, fields = {}, source }] of this.saved) {
-      if (source !== undefined && !Object.is(this.variables[name], value)) sources.add(source);
+  /** The cells whose names have been given other values, and may have been given other types. */
+  shadowedCells(): string[] {
+    return [...this.saved].flatMap(([name, { value, source }]) =>
+      source === undefined || Object.is(this.variables[name], value) ? [] : [source],
+    );
+  }
+
+  restore(): void {
+    for (const [name, value] of BUILT_INS) Reflect.set(globalThis, name, value);
+    for (const [name, { value, fields = {} }] of this.saved) {
       this.variables[name] = value;
-      for (const [key, field] of Object.entries(fields)) Reflect.defineProperty(value as object, key, field);
+      for (const [key, field] of Object.entries(fields)) {
+        const isIntact = Object.is(Reflect.getOwnPropertyDescriptor(value as object, key)?.value, field.value);
+        if (isIntact || Reflect.defineProperty(value as object, key, field)) continue;
+        throw new Error(`${name}.${key} has been changed, and cannot be put back.`);
+      }
     }
-    return [...sources];
   }
 }
