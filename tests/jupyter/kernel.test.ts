@@ -8,7 +8,6 @@ import { write } from './projects';
 
 test('the kernel, in a folder with no packages', async (context) => {
   const folder = temporaryFolder(context);
-  write(join(folder, 'own.ts'), "import { growth } from 'dsge-kit';\nexport const tau = growth.parameters.tau;");
   await KernelClient.use({ folder, scratch: folder, environment: process.env }, async (client) => {
     const run = (source, options = {}) => client.execute(source, { timeoutSeconds: 120, ...options });
     const printed = async (source) => {
@@ -19,6 +18,8 @@ test('the kernel, in a folder with no packages', async (context) => {
 
     await context.test('imports the kit with its types, also from a file of the user’s', async () => {
       await printed("import { growth, tabulate } from 'dsge-kit';\nconst steady = growth.steady;");
+      assert.match((await run("import { tau } from './own';")).failure.evalue, /Cannot find module/);
+      write(join(folder, 'own.ts'), "import { growth } from 'dsge-kit';\nexport const tau = growth.parameters.tau;");
       assert.equal(await printed("import { tau } from './own';\ntau"), '2\n');
       assert.match((await run('growth.with({ tau: "2" })')).failure.evalue, /^1:15 - Type 'string' is not assignable/);
     });

@@ -88,7 +88,11 @@ function rememberPackages(host: Host): void {
   host.getModuleResolutionCache = () => cache;
   host.hasInvalidatedResolutions = () => false;
   host.resolveModuleNameLiterals = (names, file, _reference, options) =>
-    names.map(({ text }) => ts.resolveModuleName(text, file, options, host, isPackage(file) ? cache : undefined));
+    names.map(({ text }) => {
+      const known = ts.resolveModuleName(text, file, options, host, cache);
+      const isSettled = isPackage(file) || isPackage(known.resolvedModule?.resolvedFileName ?? '');
+      return isSettled ? known : ts.resolveModuleName(text, file, options, host);
+    });
 
   const { watchFile } = host;
   const unwatched = { close: () => {} };
