@@ -1,1 +1,2 @@
-export {};
+export { burnside } from '../economies/burnside';
+export { lucasTree, lucasTreeOfOrder } from '../economies/lucas-tree';
