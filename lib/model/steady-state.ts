@@ -113,7 +113,7 @@ function* searchFromOrigin(search: Search): Generator<Float64Array> {
   let calibration: Calibration;
   try {
     calibration = calibrate(
-      { ...specification, calibration: specification.guessedAt ?? specification.calibration },
+      { ...specification, shocks: [], calibration: specification.guessedAt ?? specification.calibration },
       new Map(),
     );
   } catch (error) {
