@@ -24,8 +24,7 @@ const LEVELS: readonly (readonly Operator[])[] = [
   ['*', '/'],
 ];
 
-/** The value of an expression in the steady state. */
-export function atSteadyState(expression: Expression): Expression {
+function atSteadyState(expression: Expression): Expression {
   return substitute(expression, (leaf) => {
     if (leaf.kind === 'shock') return ZERO;
     return leaf.kind === 'variable' ? { kind: 'steady', name: leaf.name } : undefined;

@@ -15,6 +15,10 @@ const EXCERPT_RADIUS = 60;
 export class Scanner {
   /** Where the next token is looked for. A reader may move it to skip text. */
   offset = 0;
+  /** Where the last token taken ends. */
+  taken = 0;
+  /** Whether a comment that is never closed runs to the end of the text, rather than being an error. */
+  allowsOpenComment = false;
   private peeked?: Token;
   private lineStarts?: number[];
 
@@ -28,8 +32,11 @@ export class Scanner {
     if (this.peeked?.offset === this.offset) return this.peeked;
     SPACE.lastIndex = this.offset;
     while (SPACE.test(this.text)) this.offset = SPACE.lastIndex;
+    if (this.text.startsWith('/*', this.offset)) {
+      if (!this.allowsOpenComment) throw this.error(this.offset, 'This comment has no "*/" to close it.');
+      this.offset = this.text.length;
+    }
     const { offset } = this;
-    if (this.text.startsWith('/*', offset)) throw this.error(offset, 'This comment has no "*/" to close it.');
     TOKEN.lastIndex = offset;
     const match = TOKEN.exec(this.text);
     if (!match) return { kind: 'end', text: '', offset };
@@ -38,7 +45,7 @@ export class Scanner {
 
   next(): Token {
     const token = this.peek();
-    this.offset += token.text.length;
+    this.taken = this.offset += token.text.length;
     return token;
   }
 
@@ -77,6 +84,11 @@ export class Scanner {
     return low + 1;
   }
 
+  /** The line that holds `offset`, in words. */
+  place(offset: number): string {
+    return this.describeLine(this.lineAt(offset));
+  }
+
   /** The error for finding the next token where `wanted` should be. */
   unexpected(wanted: string, advice = ''): InputError {
     const token = this.peek();
@@ -90,7 +102,6 @@ export class Scanner {
     const before = lines[lines.length - 1].trimStart();
     const after = this.text.slice(offset, offset + EXCERPT_RADIUS).split('\n')[0];
     const excerpt = (before + after).replace(/\p{Cc}/gu, ' ');
-    const place = this.describeLine(this.lineAt(offset));
-    return new InputError(`${place}: ${message}\n  ${excerpt}\n  ${' '.repeat(before.length)}^`);
+    return new InputError(`${this.place(offset)}: ${message}\n  ${excerpt}\n  ${' '.repeat(before.length)}^`);
   }
 }

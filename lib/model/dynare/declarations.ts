@@ -87,8 +87,7 @@ export function readChangeType(reading: Reading, keyword: Token): void {
         'change_type is supported only before its names are used. Move it up, after the declarations.',
       );
     }
-    reading.kinds.delete(name.text);
-    reading.scope.delete(name.text);
+    reading.undeclare(name.text);
     reading.declare(name, kind);
   });
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../../support/errors';
+import { add } from '../algebra';
 import {
   apply,
   type Dated,
@@ -13,7 +14,7 @@ import {
   ZERO,
 } from '../expression';
 import type { Assignment, Equation } from '../specification';
-import type { Reading, Trend } from './reading';
+import type { Reading } from './reading';
 
 // Dynare's rewritings of the equations, in Dynare's order.
 
@@ -25,26 +26,38 @@ function rewriteEquation(equation: Equation, rewrite: Rewriting): Equation {
 }
 
 /** A trend at a date, as a multiple of its value today: A(+2) is g(+1) g(+2), and A(-1) is 1/g. */
-function trendAt({ lag }: Dated, { factor, additive }: Trend): Expression {
+function trendAt(lag: number, additive: boolean, growth: (date: number) => Expression): Expression {
   let value: Expression = additive ? ZERO : ONE;
-  for (let date = 1; date <= lag; date++) value = apply(additive ? '+' : '*', value, shift(factor, date));
-  for (let date = 0; date > lag; date--) value = apply(additive ? '-' : '/', value, shift(factor, date));
+  for (let date = 1; date <= lag; date++) value = apply(additive ? '+' : '*', value, growth(date));
+  for (let date = 0; date > lag; date--) value = apply(additive ? '-' : '/', value, growth(date));
   return value;
 }
 
 /** Writes each trending variable as its stationary part times its deflator, and sets today's trends to 1. */
-function detrending({ deflators, trends }: Reading): Rewriting[] {
+function detrending(reading: Reading): Rewriting[] {
+  const { deflators, trends, offsets } = reading;
+  const copied = (factor: Expression, name: string): Expression => reading.counted(factor, offsets.get(name) ?? 0);
   // A deflator may hold variables declared before it, which are inflated after it.
   const inflations = [...deflators].reverse().map(([name, { factor, additive }]): Rewriting => {
     const inflate = (leaf: Leaf): Expression | undefined =>
-      isDated(leaf) && leaf.name === name ? apply(additive ? '+' : '*', leaf, shift(factor, leaf.lag)) : undefined;
+      isDated(leaf) && leaf.name === name
+        ? apply(additive ? '+' : '*', leaf, shift(copied(factor, name), leaf.lag))
+        : undefined;
     return (root) => substitute(root, inflate);
   });
   const normalize = (leaf: Leaf): Expression | undefined => {
     const trend = trends.get(leaf.name);
-    return trend && trendAt(isDated(leaf) ? leaf : variable(leaf.name), trend);
+    return (
+      trend &&
+      trendAt(isDated(leaf) ? leaf.lag : 0, trend.additive, (date) => shift(copied(trend.factor, leaf.name), date))
+    );
   };
   return [...inflations, (root) => substitute(root, normalize)];
+}
+
+/** A shock, or its steady state, given the parameter that holds that steady state if it is not 0. */
+function aroundMean(leaf: Leaf, mean?: string): Expression {
+  return add(mean ? parameter(mean) : ZERO, isDated(leaf) ? leaf : ZERO);
 }
 
 function pairStaticEquations({ equations, dynamic, static: statics, file }: Reading): Equation[] {
@@ -77,7 +90,10 @@ export function finishEquations(
     onDated((leaf) => reading.predetermined.has(leaf.name) && variable(leaf.name, leaf.lag - 1)),
     ...detrending(reading),
     onDated(({ name, lag }) => logs.has(name) && apply('exp', variable(logs.get(name) as string, lag))),
-    onDated((leaf) => means.has(leaf.name) && apply('+', parameter(means.get(leaf.name) as string), leaf)),
+    (root) =>
+      substitute(root, (leaf) =>
+        reading.kinds.get(leaf.name) === 'shock' ? aroundMean(leaf, means.get(leaf.name)) : undefined,
+      ),
   ];
   const rewrite: Rewriting = (root) => steps.reduce((expression, step) => step(expression), root);
   const forecasts = reading.forecasts.map(({ name, value, place }) => ({ name, value: rewrite(value), place }));

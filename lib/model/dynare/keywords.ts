@@ -2,7 +2,7 @@ export const words = (text: string): ReadonlySet<string> => new Set(text.trim().
 
 /** Commands that report, or that prepare a task other than `stoch_simul`, and leave the model as it is. */
 export const HARMLESS_COMMANDS = words(`
-  bvar_density bvar_forecast calib_smoother check compilation_setup conditional_forecast data dsample dynasave dynatype
+  bvar_density bvar_forecast calib_smoother compilation_setup conditional_forecast data dsample dynasave dynatype
   evaluate_planner_objective extended_path forecast histval_file
   initial_condition_decomposition initval_file markov_switching model_comparison model_diagnostics model_info
   ms_compute_mdd ms_compute_probabilities ms_estimation ms_forecast ms_irf ms_simulation ms_variance_decomposition

@@ -64,7 +64,7 @@ function setWorkspace(reading: Reading, name: Token, value: Expression): void {
 /** Marks parameters as set by a statement that is not run. */
 export function loseParameters(reading: Reading, names: readonly string[], at: Token, remedy?: string): void {
   for (const name of names) {
-    const advice = remedy ?? `Write "${name} = value;" on a line of its own.`;
+    const advice = remedy ?? `Write "${name} = value;" on a line of its own instead, or give its value with --set.`;
     reading.timeline.assign(
       name,
       reading.unknown(at, `${name}, which "${at.text}" may set here, but that is never run`, advice),
@@ -99,7 +99,8 @@ function noteTarget(reading: Reading, target: string, { offset, text }: MatlabSt
     for (const name of reading.names(field.startsWith('exo') ? 'shock' : 'variable'))
       reading.timeline.assign(initialName(name), value);
   }
-  if (root === 'options_' && SOLUTION_OPTIONS.includes(field)) {
+  // Every stoch_simul sets the order afresh, but keeps the other options.
+  if (root === 'options_' && field !== 'order' && SOLUTION_OPTIONS.includes(field)) {
     const value = /^[\w.]+\s*=\s*(\d+|true|false)$/.exec(text)?.[1];
     if (!value || reading.controls.length > 0)
       throw reading.error(at, `MATLAB sets ${target} here, but is never run. Give ${field} to stoch_simul.`);

@@ -1,4 +1,5 @@
-import { apply, type Expression, shift, variable } from '../expression';
+import { MOST_VARIABLES } from '../canonical';
+import { apply, type Expression, isDated, shift, substitute, variable } from '../expression';
 import { isFunctionName } from '../operators';
 import { type Extension, readDate, readEquation, readExpression } from '../parser';
 import type { Token } from '../scanner';
@@ -34,7 +35,7 @@ function declareInline(reading: Reading): void {
 
 function bracketed(reading: Reading, inner: () => Expression): Expression {
   reading.scanner.expect('(');
-  const expression = inner();
+  const expression = reading.counted(inner(), reading.scanner.offset);
   reading.scanner.expect(')', 'Is a bracket or an operator missing?');
   return expression;
 }
@@ -61,11 +62,26 @@ function unknownInModel(reading: Reading, token: Token): string | undefined {
   return undefined;
 }
 
+function useLocal(reading: Reading, token: Token, local: Expression): Expression {
+  if (reading.scanner.peek().text !== '(') return reading.counted(local, token.offset);
+  throw reading.error(
+    token,
+    `The local ${token.text} takes no date. Define another local for that date; for a product, write ${token.text}*(...).`,
+  );
+}
+
 function modelExtension(reading: Reading): Extension {
   return (token, inner) => {
     const name = token.text.toLowerCase();
     reading.scanner.match(/\|[exp]\b/y);
-    if (reading.scope.has(token.text) || isFunctionName(name)) return undefined;
+    const known = reading.scope.get(token.text);
+    if (known && !reading.kinds.has(token.text)) return useLocal(reading, token, known);
+    if (known || isFunctionName(name)) return undefined;
+    if (name === 'steady_state') {
+      return substitute(bracketed(reading, inner), (leaf) =>
+        isDated(leaf) ? { kind: 'steady', name: leaf.name } : undefined,
+      );
+    }
     if (name === 'expectation') return readExpectation(reading, token, inner);
     if (name === 'diff') {
       const term = bracketed(reading, inner);
@@ -107,6 +123,10 @@ function readTaggedEquation(reading: Reading): void {
   const place = reading.place(scanner.peek().offset);
   const equation = { ...readEquation(scanner, reading.scope, modelExtension(reading)), place, ...(name && { name }) };
   endStatement(scanner);
+  reading.counted(apply('-', equation.left, equation.right), scanner.taken - 1);
+  if (equations.length > MOST_VARIABLES) {
+    throw reading.error({ offset: scanner.taken - 1 }, `A model may have at most ${MOST_VARIABLES} equations.`);
+  }
   if (tags.has('dynamic')) reading.dynamic.push(equations.length);
   (tags.has('static') ? reading.static : equations).push(equation);
 }

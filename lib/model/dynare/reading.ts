@@ -2,7 +2,7 @@ import { basename, dirname, join } from 'node:path';
 import type { InputError } from '../../support/errors';
 import { suggestion } from '../../support/spelling';
 import { MOST_VARIABLES } from '../canonical';
-import { type Expression, parameter, shock, variable } from '../expression';
+import { type Expression, fold, parameter, shock, variable } from '../expression';
 import { Scanner, type Token } from '../scanner';
 import type { Assignment, Equation, SolutionDefaults, SymbolLabel } from '../specification';
 import type { Expansion } from './macro/expand';
@@ -19,7 +19,8 @@ export interface Trend {
 }
 
 const MOST_SHOCKS = 1000;
-const MOST_NAMES = 20_000;
+const MOST_NAMES = 10_000;
+const MOST_TERMS = 500_000;
 
 /** Everything that has been read from a file so far. */
 export class Reading {
@@ -44,6 +45,8 @@ export class Reading {
   readonly external = new Set<string>();
   linear = false;
 
+  /** The names of the variances and covariances that have been set. */
+  readonly covariances = new Set<string>();
   readonly timeline = new Timeline();
   readonly steadyState: Assignment[] = [];
   /** The path of a `homotopy_setup` block, which the next `steady` follows. */
@@ -67,8 +70,9 @@ export class Reading {
   /** An error to report at the end, unless the file has a plainer one. */
   fault?: InputError;
   readonly remarks: string[] = [];
+  private terms = 0;
   private readonly scripts = new Map<string, string | undefined>();
-  private readonly counts = { variable: 0, shock: 0, parameter: 0, constant: 0, trend: 0 };
+  private readonly byKind = new Map<Kind, Set<string>>();
 
   constructor(
     readonly file: string,
@@ -94,6 +98,13 @@ export class Reading {
     return this.scripts.get(name);
   }
 
+  /** Counts the terms of an expression that is used or made, so that no rewriting grows without bound. */
+  counted(expression: Expression, offset: number): Expression {
+    fold([expression], () => this.terms++);
+    if (this.terms <= MOST_TERMS) return expression;
+    throw this.error({ offset }, `The model passes the limit of ${MOST_TERMS} terms.`);
+  }
+
   skip(what: string, offset: number): void {
     this.skipped.push({ what, offset });
   }
@@ -112,7 +123,7 @@ export class Reading {
   }
 
   names(...kinds: Kind[]): string[] {
-    return [...this.kinds].filter(([, kind]) => kinds.includes(kind)).map(([name]) => name);
+    return kinds.flatMap((kind) => [...(this.byKind.get(kind) ?? [])]);
   }
 
   /** `base`, or a variant of it that is not declared. */
@@ -129,13 +140,19 @@ export class Reading {
       throw this.error({ offset }, `"${text}" is already declared, at ${first}. Give this one another name.`);
     }
     const most = { variable: MOST_VARIABLES, shock: MOST_SHOCKS }[kind as string] ?? MOST_NAMES;
-    if (++this.counts[kind] > most) throw this.error({ offset }, `A model may have at most ${most} ${kind}s.`);
+    const names = (this.byKind.get(kind) ?? new Set<string>()).add(text);
+    this.byKind.set(kind, names);
+    if (names.size > most) throw this.error({ offset }, `A model may have at most ${most} ${kind}s.`);
     this.kinds.set(text, kind);
     this.offsets.set(text, offset);
     this.scope.set(
       text,
       kind === 'shock' ? shock(text) : kind === 'variable' || kind === 'trend' ? variable(text) : parameter(text),
     );
+  }
+
+  undeclare(name: string): void {
+    for (const names of [this.kinds, this.scope, ...this.byKind.values()]) names.delete(name);
   }
 
   /** The kind of a name that must be of one of `kinds`. */

@@ -8,7 +8,7 @@ const DYNARE = words(`
   analytic_jacobian analytic_standard_errors analytical_girf aoa apband ar auxiliary_model_name
   balanced_growth_test_tol bandpass_filter bartlett_kernel_lag bayesian_irf beta_pdf block bounded_shock_support
   bounds burnin bvar_prior_decay bvar_prior_flat bvar_prior_lambda bvar_prior_mu bvar_prior_omega bvar_prior_tau
-  bvar_prior_train bvar_replic bytecode calibration chain change_type checks_via_subsets coeff coefficients
+  bvar_prior_train bvar_replic bytecode calibration chain change_type check checks_via_subsets coeff coefficients
   coefficients_prior_hyperparameters colormap compiler conditional conditional_variance_decomposition conf_sig
   consider_all_endogenous consider_all_endogenous_and_auxiliary consider_only_observed constant constants
   contemp_reduced_form contemporaneous_correlation controlled_varexo convergence_ending_value

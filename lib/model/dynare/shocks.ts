@@ -16,11 +16,15 @@ export function covarianceOf(a: string, b: string): Expression {
   return { kind: 'steady', name: covarianceName(a, b) };
 }
 
+function setCovariance(reading: Reading, name: string, value: Expression, at: Token): void {
+  reading.covariances.add(name);
+  reading.assign(name, value, at);
+}
+
 /** Sets every variance and covariance that has been given to `value`. */
 export function resetCovariances(reading: Reading, value: Expression, at: Token): void {
-  const given = [...reading.timeline.assigned.keys()].filter((name) => name.endsWith('.covariance'));
-  const variances = reading.names('shock').map((name) => covarianceName(name, name));
-  for (const name of new Set([...given, ...variances])) reading.assign(name, value, at);
+  for (const name of reading.names('shock')) reading.covariances.add(covarianceName(name, name));
+  for (const name of reading.covariances) reading.assign(name, value, at);
 }
 
 /** One entry of a `shocks` block, or undefined for a deterministic path. */
@@ -62,7 +66,7 @@ export function readShocks(reading: Reading, keyword: Token): void {
   for (const { names, value, correlation } of entries.sort((a, b) => Number(a.correlation) - Number(b.correlation))) {
     const [a, b = a] = names.map(({ text }) => text);
     const scale = apply('sqrt', apply('*', covarianceOf(a, a), covarianceOf(b, b)));
-    reading.assign(covarianceName(a, b), correlation ? apply('*', value, scale) : value, names[0]);
+    setCovariance(reading, covarianceName(a, b), correlation ? apply('*', value, scale) : value, names[0]);
   }
 }
 
@@ -90,6 +94,6 @@ export function readCovarianceMatrix(reading: Reading, keyword: Token): void {
     );
   }
   shocks.forEach((a, i) =>
-    rows[i].forEach((value, j) => reading.assign(covarianceName(a, shocks[upper ? i + j : j]), value, keyword)),
+    rows[i].forEach((value, j) => setCovariance(reading, covarianceName(a, shocks[upper ? i + j : j]), value, keyword)),
   );
 }

@@ -1,3 +1,4 @@
+import { perObject } from '../../support/lazy';
 import type { Token } from '../scanner';
 import { KINDS, readChangeType, readDeclaration, readLabelledNames, readPredetermined } from './declarations';
 import { CALIBRATING_COMMANDS, HARMLESS_BLOCKS, HARMLESS_COMMANDS, REFUSED } from './keywords';
@@ -10,6 +11,8 @@ import { endStatement, readBlock, readOptions, skipStatement } from './syntax';
 import { readHomotopy, readInitialValues, readParameterValue, readSteadyStateModel } from './values';
 
 type Reader = (reading: Reading, keyword: Token) => void;
+
+const MOST_STATEMENTS = 50_000;
 
 function skipCommand(reading: Reading, keyword: Token): void {
   reading.skip(keyword.text.toLowerCase(), keyword.offset);
@@ -78,17 +81,21 @@ const BLOCKS: ReadonlyMap<string, Reader> = new Map<string, Reader>([
 const COMMANDS: ReadonlyMap<string, Reader> = new Map<string, Reader>([
   ...[...HARMLESS_COMMANDS].map((name) => [name, skipCommand] as const),
   ...[...CALIBRATING_COMMANDS].map((name) => [name, readCalibrating] as const),
+  // Solving a model always checks its roots.
+  ['check', ({ scanner }) => skipStatement(scanner)],
   ['steady', readSteady],
   ['resid', readSteady],
   ['stoch_simul', readStochSimul],
 ]);
 
+/** dynare++ takes the covariance from `vcov`, which in a file for Dynare is only a MATLAB variable. */
+const isForDynarePlusPlus = perObject(({ scanner }: Reading) => !/\b(shocks|stoch_simul)\s*[;(]/i.test(scanner.text));
+
 function readerOf(reading: Reading, token: Token): Reader | undefined {
   const { taken, kinds, scanner } = reading;
   const word = token.text.toLowerCase();
   const assigns = /^\s*=/.test(scanner.text.slice(token.offset + word.length, token.offset + word.length + 100));
-  const isMatrix =
-    token.text === 'Sigma_e' || (word === 'vcov' && !/\b(shocks|stoch_simul)\s*[;(]/i.test(scanner.text));
+  const isMatrix = token.text === 'Sigma_e' || (word === 'vcov' && isForDynarePlusPlus(reading));
   if (kinds.has(token.text) && (assigns || !(STRUCTURAL.has(word) || COMMANDS.has(word))))
     return taken ? undefined : readParameterValue;
   if (assigns) return isMatrix && !taken ? readCovarianceMatrix : undefined;
@@ -102,8 +109,11 @@ function readerOf(reading: Reading, token: Token): Reader | undefined {
 /** Reads every statement of the file into `reading`. */
 export function readStatements(reading: Reading): void {
   const { scanner } = reading;
+  let count = 0;
   for (let token = scanner.peek(); token.kind !== 'end'; token = scanner.peek()) {
     if (scanner.accept(';')) continue;
+    if (++count > MOST_STATEMENTS)
+      throw reading.error(token, `The file passes the limit of ${MOST_STATEMENTS} statements.`);
     const reader = token.kind === 'name' ? readerOf(reading, token) : undefined;
     if (reader) reader(reading, scanner.next());
     else readMatlab(reading);

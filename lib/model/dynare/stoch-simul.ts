@@ -35,12 +35,13 @@ export function applyOption(reading: Reading, name: string, option: Option): voi
 
 /** Reads the first `stoch_simul`, at which the model is taken. Dynare's own defaults are order 2 and 40 periods. */
 export function readStochSimul(reading: Reading, keyword: Token): void {
-  reading.defaults = { order: 2, irf: 40, ...reading.defaults };
+  reading.defaults = { irf: 40, ...reading.defaults, order: 2 };
   for (const [name, option] of readOptions(reading.scanner)) {
     if (SOLUTION_OPTIONS.includes(name)) applyOption(reading, name, option);
     const meant = SOLUTION_OPTIONS.includes(name) ? undefined : nearestName(name, SOLUTION_OPTIONS);
     if (meant) throw reading.error(option, `Unknown option "${name}". Did you mean "${meant}"?`);
   }
   if (reading.scanner.peek().kind !== 'end') readNames(reading.scanner, () => undefined);
+  reading.scanner.allowsOpenComment = true;
   reading.taken = keyword;
 }

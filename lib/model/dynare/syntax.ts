@@ -13,12 +13,10 @@ export function acceptKeyword(scanner: Scanner, keyword: string): boolean {
 export function endStatement(scanner: Scanner): void {
   if (scanner.accept(';')) return;
   const { offset, text } = scanner.peek();
-  const startsLine = /\n\s*$/.test(scanner.text.slice(Math.max(0, offset - 200), offset));
   if (text === ')') throw scanner.error(offset, 'This bracket closes nothing. Is a "(" missing?');
-  throw scanner.unexpected(
-    '";"',
-    startsLine ? 'Does the statement before this line lack its ";"?' : 'Is an operator missing?',
-  );
+  const before = /line \d+$/.exec(scanner.place(scanner.taken));
+  const sameLine = scanner.lineAt(scanner.taken) === scanner.lineAt(offset);
+  throw scanner.unexpected('";"', sameLine ? 'Is an operator missing?' : `Does ${before} lack its ";"?`);
 }
 
 /** Passes over tokens until one of `stops` that is outside brackets and quotes, and returns the text passed. */

@@ -1,4 +1,5 @@
 import { InputError } from '../../support/errors';
+import { perObject } from '../../support/lazy';
 import { type Expression, leavesOf, parameter } from '../expression';
 import type { Assignment } from '../specification';
 
@@ -9,6 +10,8 @@ import type { Assignment } from '../specification';
 export const matlabName = (name: string): string => `${name}.matlab`;
 /** The value of a variable or shock in `initval`, or after `steady`. */
 export const initialName = (name: string): string => `${name}.initial`;
+/** Where the search for a variable starts: its initial value, but for what a searching `steady` has made of that. */
+export const guessName = (name: string): string => `${name}.guess`;
 export const covarianceName = (a: string, b: string): string => `${[a, b].sort().join('.')}.covariance`;
 
 /** Where a command computes the steady state, which runs `steady_state_model` wherever that block stands. */
@@ -18,6 +21,11 @@ export interface SteadyMark {
   /** The value of a variable that only a numerical search would give. */
   readonly searched: Expression;
 }
+
+/** The names that an expression uses. */
+export const namesIn: (expression: Expression) => readonly string[] = perObject((expression: Expression) =>
+  leavesOf(expression).map(({ name }) => name),
+);
 
 const MOST_ASSIGNMENTS = 200_000;
 
@@ -60,8 +68,8 @@ export class Timeline {
     for (const { name, value } of assignments) {
       const refusal = given.has(name)
         ? undefined
-        : leavesOf(value)
-            .map((leaf) => refusals.get(leaf.name))
+        : namesIn(value)
+            .map((used) => refusals.get(used))
             .find(Boolean);
       if (refusal) refusals.set(name, refusal);
       else refusals.delete(name);
@@ -77,7 +85,7 @@ export function slice(assignments: readonly Assignment[], wanted: Iterable<strin
   for (const assignment of [...assignments].reverse()) {
     if (!needed.delete(assignment.name)) continue;
     kept.push(assignment);
-    for (const { name } of leavesOf(assignment.value)) needed.add(name);
+    for (const name of namesIn(assignment.value)) needed.add(name);
   }
   return kept.reverse();
 }
