@@ -6,12 +6,13 @@ export const TILE: i32 = 256;
 /** The bytes from one row of a tile to the next. The extra cache line keeps a column out of a single cache set. */
 export const ROW_BYTES: i32 = TILE * 8 + 64;
 
+// The layout ends at PACKED_LEFT + 32 TILE bytes, within the 33 pages that the build asks for. The memory must never
+// grow: that detaches its buffer, after which V8 adds a check to every typed array access in the process.
 export const LEFT: i32 = 0;
 export const RIGHT: i32 = LEFT + TILE * ROW_BYTES;
 export const SUM: i32 = RIGHT + TILE * ROW_BYTES;
 const PACKED_RIGHT: i32 = SUM + TILE * ROW_BYTES;
 const PACKED_LEFT: i32 = PACKED_RIGHT + TILE * TILE * 8;
-export const BYTES: i32 = PACKED_LEFT + TILE * 32;
 
 /** Lays the right tile out in strips of four columns, in the order in which `addSquare` reads them. */
 export function packRight(inner: i32, columns: i32): void {

@@ -24,7 +24,8 @@ function changedAt(file) {
 
 const [source, binary] = ['kernels/tiles.ts', 'dist/tiles.wasm'];
 if (changedAt(binary) < Math.max(changedAt(source), changedAt('scripts/build.cjs'))) {
-  run('assemblyscript/bin/asc.js', source, '--outFile', binary, '-O3', '--enable', 'simd', '--runtime', 'stub');
+  const flags = '-O3 --enable simd --runtime stub --initialMemory 33'.split(' ');
+  run('assemblyscript/bin/asc.js', source, '--outFile', binary, ...flags);
 }
 run('typescript/bin/tsc');
 chmodSync(join(root, 'dist/cli/main.js'), 0o755);

@@ -24,8 +24,8 @@ export function blockAt({ values, start, stride }: Block, row: number, column: n
 }
 
 /** The exports of kernels/tiles.ts. */
-type KernelExports = Record<'TILE' | 'ROW_BYTES' | 'LEFT' | 'RIGHT' | 'SUM' | 'BYTES', { value: number }> & {
-  memory: { buffer: ArrayBuffer; grow(pages: number): void };
+type KernelExports = Record<'TILE' | 'ROW_BYTES' | 'LEFT' | 'RIGHT' | 'SUM', { value: number }> & {
+  memory: { buffer: ArrayBuffer };
   packRight(inner: number, columns: number): void;
   addProduct(rows: number, inner: number, columns: number, sign: number): void;
 };
@@ -44,15 +44,12 @@ interface Kernel extends Pick<KernelExports, 'packRight' | 'addProduct'> {
   readonly tiles: readonly Block[];
 }
 
-const PAGE_BYTES = 65536;
-
 /** The kernel, with 2 MB of scratch memory that holds nothing between calls. Undefined where SIMD is not available. */
 const loadKernel = lazy((): Kernel | undefined => {
   const bytes = readFileSync(join(packageRoot, 'dist', 'tiles.wasm'));
   if (typeof WebAssembly === 'undefined' || !WebAssembly.validate(bytes)) return undefined;
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes));
-  const { TILE, ROW_BYTES, LEFT, RIGHT, SUM, BYTES, memory, packRight, addProduct } = exports;
-  memory.grow(Math.ceil(BYTES.value / PAGE_BYTES));
+  const { TILE, ROW_BYTES, LEFT, RIGHT, SUM, memory, packRight, addProduct } = exports;
   const values = new Float64Array(memory.buffer);
   const tiles = [LEFT, RIGHT, SUM].map(({ value }) => ({ values, start: value / 8, stride: ROW_BYTES.value / 8 }));
   return { tile: TILE.value, tiles, packRight, addProduct };

@@ -73,19 +73,35 @@ export class Stencil {
   }
 }
 
-/** Interpolates each row of a table, which has a column for each node of `from`, to the nodes of `to`. */
-export function resample(
-  table: Float64Array,
-  from: Grid,
-  to: Grid,
-  kind: StencilKind,
-  out: Float64Array,
-): Float64Array {
-  const stencil = new Stencil(from, kind);
-  const [columns, outColumns] = [from.nodes.length, to.nodes.length];
-  for (let i = 0; i < outColumns; i++) {
-    stencil.moveTo(to.nodes[i]);
-    for (let row = 0, at = i; row < table.length; row += columns, at += outColumns) out[at] = stencil.read(table, row);
+/** Interpolates tables with a column for each node of one grid to the nodes of another, row by row. */
+export class Resampler {
+  private readonly columns: number;
+  private readonly width: number;
+  private readonly firsts: Int32Array;
+  private readonly weights: Float64Array;
+
+  constructor(from: Grid, to: Grid, kind: StencilKind) {
+    const stencil = new Stencil(from, kind);
+    this.columns = from.nodes.length;
+    this.width = stencil.width;
+    this.firsts = new Int32Array(to.nodes.length);
+    this.weights = new Float64Array(to.nodes.length * stencil.width);
+    for (let i = 0; i < to.nodes.length; i++) {
+      stencil.moveTo(to.nodes[i]);
+      this.firsts[i] = stencil.first;
+      for (let k = 0; k < stencil.width; k++) this.weights[i * stencil.width + k] = stencil.weights[k];
+    }
   }
-  return out;
+
+  apply(table: Float64Array, out: Float64Array): Float64Array {
+    const { columns, width, firsts, weights } = this;
+    for (let row = 0, at = 0; row < table.length; row += columns) {
+      for (let i = 0; i < firsts.length; i++) {
+        let sum = 0;
+        for (let k = 0; k < width; k++) sum += weights[i * width + k] * table[row + firsts[i] + k];
+        out[at++] = sum;
+      }
+    }
+    return out;
+  }
 }

@@ -15,6 +15,16 @@ export interface Aggregator {
   readonly curvature: number;
 }
 
+/** Returns a user's aggregator if it has every part. */
+export function checkedAggregator(aggregator: Aggregator): Aggregator {
+  const { value, discount, patience, riskAversion, curvature } = aggregator;
+  const hasFunctions = [value, discount, patience].every((part) => typeof part === 'function');
+  if (hasFunctions && [riskAversion, curvature].every(Number.isFinite)) return aggregator;
+  throw new InputError(
+    'An aggregator needs the functions value, discount and patience, and the numbers riskAversion and curvature. expectedUtility and epsteinZin make one.',
+  );
+}
+
 /** Beyond e²⁰⁰ to one, the smaller side of an aggregator no longer counts. */
 const LARGEST_EXPONENT = 200;
 

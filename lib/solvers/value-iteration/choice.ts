@@ -35,11 +35,10 @@ function lastSteeperPiece(spline: Spline, piece: number, from: number, price: nu
  * k′ and solves that problem exactly against the spline of w, kinks and ends included. A bracket guards the steps.
  */
 export class Chooser {
-  /** What the last search found: x, k′, r and w(k′). */
+  /** The present choice x, with its k′ and r. Each search starts from it, so a caller may set it to a guess. */
   control = NaN;
   next = NaN;
   reward = NaN;
-  future = NaN;
   private readonly state = new Float64Array(2);
   private readonly prepared: Float64Array;
   private readonly trial = new Float64Array(1);
@@ -59,9 +58,9 @@ export class Chooser {
     this.problem.prepare(this.state, this.prepared);
   }
 
-  /** The best choice, searched for from the control `guess`. */
-  choose(guess: number): void {
-    this.search(guess, NaN);
+  /** Moves to the best choice. */
+  choose(): void {
+    this.search(NaN);
     const { knots, pieces } = this.spline;
     if (this.next >= knots[0] && this.next <= knots[pieces]) return;
     throw this.failure(`no choice leads into the domain [${knots[0]}, ${knots[pieces]}]. Widen the domain`);
@@ -71,7 +70,7 @@ export class Chooser {
   explore(): number {
     const { prepared, trial, outcome, spline, control } = this;
     const { aggregator } = this.problem;
-    const present = aggregator.value(this.reward, this.future);
+    const present = aggregator.value(this.reward, spline.at(this.next));
     let highest = present + ROUNDING * Math.max(1, Math.abs(present));
     let best = NaN;
     for (let probe = 0; probe < 2 * PROBES.length; probe++) {
@@ -82,8 +81,9 @@ export class Chooser {
       if (value > highest) [highest, best] = [value, trial[0]];
     }
     if (Number.isNaN(best)) return 0;
-    this.search(best, NaN);
-    if (aggregator.value(this.reward, this.future) < highest) {
+    this.control = best;
+    this.search(NaN);
+    if (aggregator.value(this.reward, spline.at(this.next)) < highest) {
       trial[0] = best;
       this.problem.outcome(prepared, trial, outcome);
       this.settle(best, outcome[0], outcome[1]);
@@ -91,26 +91,12 @@ export class Chooser {
     return highest - present;
   }
 
-  /** Moves to the better of the two nearest nodes. With a linear spline no other node is better. */
-  moveToNode(): void {
-    const { knots } = this.spline;
-    const cell = this.spline.locate(this.next);
-    if (this.next === knots[cell]) return;
-    const lower = this.worthOf(knots[cell]);
-    const { control, reward, future } = this;
-    const upper = this.worthOf(knots[cell + 1]);
-    if (lower < upper) return;
-    if (lower === -Infinity) throw this.failure('no choice leads to a node. Use a finer grid');
-    this.control = control;
-    this.next = knots[cell];
-    this.reward = reward;
-    this.future = future;
-  }
-
-  /** The choice that leads to `next`, and its value: −∞ if there is none. */
-  worthOf(next: number, guess: number = this.control): number {
-    this.search(guess, next);
-    return this.next === next ? this.problem.aggregator.value(this.reward, this.future) : -Infinity;
+  /** Moves to the choice that leads to `next`, and returns its reward: −∞ if there is none. */
+  reach(next: number): number {
+    // The last slope of k′ gives a guess that is exact when k′ is linear in the control, and close otherwise.
+    this.control += (next - this.next) / this.outcome[2];
+    this.search(next);
+    return this.next === next ? this.reward : -Infinity;
   }
 
   /** The k′ at which w′ equals the marginal cost of k′, for a reward with the given derivatives in k′ at `from`. */
@@ -131,7 +117,7 @@ export class Chooser {
   }
 
   /** Moves the control until k′ is `goal`, or is the best k′ if `goal` is NaN, or until the control meets a bound. */
-  private search(guess: number, goal: number): void {
+  private search(goal: number): void {
     const { prepared, trial, outcome } = this;
     const lower = prepared[0];
     const upper = prepared[1];
@@ -139,7 +125,7 @@ export class Chooser {
       throw this.failure(`the control has no room between its bounds ${lower} and ${upper}`);
     let low = lower;
     let high = upper;
-    let x = guess > lower && guess < upper ? guess : (lower + upper) / 2;
+    let x = this.control > lower && this.control < upper ? this.control : (lower + upper) / 2;
     for (let steps = 0; ; steps++) {
       trial[0] = x;
       this.problem.outcome(prepared, trial, outcome);
@@ -171,7 +157,6 @@ export class Chooser {
     this.control = control;
     this.next = next;
     this.reward = reward;
-    this.future = this.spline.at(next);
   }
 
   private undefinedAt(control: number): Error {
@@ -180,7 +165,7 @@ export class Chooser {
     return this.failure(`the reward or the next state is undefined at ${at}. Narrow the bounds or the domain`);
   }
 
-  private failure(cause: string): Error {
+  failure(cause: string): Error {
     return new ComputationError(`Value iteration failed at ${this.problem.describe(this.state)}: ${cause}.`);
   }
 }

@@ -1,4 +1,4 @@
-import { resample } from '../../numerics/stencil';
+import { Resampler } from '../../numerics/stencil';
 import { InputError } from '../../support/errors';
 import type { Solution } from '../solution';
 import { iterate, type IterationSettings } from './iterate';
@@ -76,7 +76,8 @@ export function refinedGuess(
   coarse: BellmanOperator,
   coarseValues: Float64Array,
 ): Float64Array {
-  const [from, to] = [coarse.discretization.grid, operator.discretization.grid];
-  resample(coarse.control, from, to, 'cubic', operator.control);
-  return resample(coarseValues, from, to, 'cubic', new Float64Array(operator.size));
+  const resampler = new Resampler(coarse.discretization.grid, operator.discretization.grid, 'cubic');
+  resampler.apply(coarse.control, operator.control);
+  if (operator.discretization.discrete) resampler.apply(coarse.next, operator.next);
+  return resampler.apply(coarseValues, new Float64Array(operator.size));
 }

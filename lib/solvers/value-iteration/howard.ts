@@ -1,10 +1,11 @@
+import type { Grid } from '../../numerics/grid';
 import type { Interpolation } from '../../numerics/interpolation';
 import { addMultiple, type KrylovSystem, minimizeResidual } from '../../numerics/krylov';
-import { resample, Stencil, type StencilKind } from '../../numerics/stencil';
+import { Resampler, Stencil, type StencilKind } from '../../numerics/stencil';
 import type { BellmanOperator } from './operator';
 
 /** The Howard steps behind each Krylov direction. */
-const HOWARD_STEPS = 8;
+const HOWARD_STEPS = 6;
 /** The most directions between two sweeps, and in a correction from a coarser grid that has one below it in turn. */
 const MOST_DIRECTIONS = 12;
 const CORRECTING_DIRECTIONS = 2;
@@ -33,7 +34,7 @@ export class PolicyEvaluation implements KrylovSystem {
   private readonly weights: Float64Array;
   private readonly tilted: Float64Array;
   private readonly expected: Float64Array;
-  private readonly coarser?: { readonly evaluation: PolicyEvaluation; readonly table: Float64Array };
+  readonly correction?: CoarseCorrection;
 
   constructor(private readonly operator: BellmanOperator) {
     const { size, discretization, coarser } = operator;
@@ -43,7 +44,7 @@ export class PolicyEvaluation implements KrylovSystem {
     this.tilted = new Float64Array(size);
     this.expected = new Float64Array(size);
     if (coarser && coarser.discretization.grid.nodes.length >= LEAST_CORRECTING_NODES) {
-      this.coarser = { evaluation: new PolicyEvaluation(coarser), table: new Float64Array(coarser.size) };
+      this.correction = new CoarseCorrection(discretization.grid, coarser);
     }
   }
 
@@ -63,27 +64,16 @@ export class PolicyEvaluation implements KrylovSystem {
   }
 
   precondition(b: Float64Array, out: Float64Array): void {
-    const { tilted, coarser } = this;
+    const { correction } = this;
     this.load(b);
     out.set(b);
-    for (let step = 1; step < HOWARD_STEPS; step++) this.step(out, 1);
-    if (!coarser) return;
-    // What is left is (M + M² + …) times the last term: the coarse solution, less the term itself.
-    const { terms } = this.operator.certainty;
-    for (let i = 0; i < tilted.length; i++) out[i] -= tilted[i] /= terms[i];
-    const { evaluation, table } = coarser;
-    const [fine, coarse] = [this.operator.discretization.grid, evaluation.operator.discretization.grid];
-    resample(tilted, fine, coarse, 'linear', table);
-    minimizeResidual(
-      evaluation,
-      table,
-      CORRECTING_REDUCTION,
-      evaluation.coarser ? CORRECTING_DIRECTIONS : MOST_DIRECTIONS,
-    );
-    addMultiple(out, 1, resample(table, coarse, fine, 'linear', tilted));
+    // The series b + M b + M² b + … is cut short. What is left of it is (I − M)⁻¹ times its next term.
+    for (let step = 1; step <= HOWARD_STEPS; step++) this.step(out, step === HOWARD_STEPS && correction ? 0 : 1);
+    if (correction) addMultiple(out, 1, correction.solve(this.unload()));
   }
 
-  private linearize(trust: number): void {
+  /** Takes M, times `trust`, from the operator's last sweep. */
+  linearize(trust: number): void {
     const { stencil, starts, weights } = this;
     const { size, next, reward, future, problem, discretization, certainty } = this.operator;
     const columns = discretization.grid.nodes.length;
@@ -97,7 +87,6 @@ export class PolicyEvaluation implements KrylovSystem {
         }
       }
     }
-    this.coarser?.evaluation.linearize(trust);
   }
 
   /** Makes `x` the current term. */
@@ -107,8 +96,16 @@ export class PolicyEvaluation implements KrylovSystem {
     for (let i = 0; i < x.length; i++) tilted[i] = x[i] * terms[i];
   }
 
-  /** Multiplies the current term by M, and adds `sign` times the result to `total`. */
-  private step(total: Float64Array, sign: number): void {
+  /** The current term, which this uses up. */
+  private unload(): Float64Array {
+    const { tilted } = this;
+    const { terms } = this.operator.certainty;
+    for (let i = 0; i < tilted.length; i++) tilted[i] /= terms[i];
+    return tilted;
+  }
+
+  /** Multiplies the current term by M, and adds `weight` times the result to `total`. */
+  private step(total: Float64Array, weight: number): void {
     const { starts, weights, tilted, expected } = this;
     const { width } = this.stencil;
     const { terms } = this.operator.certainty;
@@ -117,8 +114,33 @@ export class PolicyEvaluation implements KrylovSystem {
       const start = starts[at];
       let term = weights[w] * expected[start] + weights[w + 1] * expected[start + 1];
       if (width === 4) term += weights[w + 2] * expected[start + 2] + weights[w + 3] * expected[start + 3];
-      total[at] += sign * term;
+      total[at] += weight * term;
       tilted[at] = term * terms[at];
     }
+  }
+}
+
+/** The equations of policy evaluation on a coarser grid, which stand in for the fine ones on smooth tables. */
+class CoarseCorrection {
+  private readonly evaluation: PolicyEvaluation;
+  private readonly table: Float64Array;
+  private readonly down: Resampler;
+  private readonly up: Resampler;
+
+  constructor(fine: Grid, operator: BellmanOperator) {
+    const { grid } = operator.discretization;
+    this.evaluation = new PolicyEvaluation(operator);
+    this.evaluation.linearize(1);
+    this.table = new Float64Array(operator.size);
+    this.down = new Resampler(fine, grid, 'linear');
+    this.up = new Resampler(grid, fine, 'linear');
+  }
+
+  /** Overwrites a fine table b with a rough (I − M)⁻¹ b. */
+  solve(b: Float64Array): Float64Array {
+    const { evaluation, table } = this;
+    const directions = evaluation.correction ? CORRECTING_DIRECTIONS : MOST_DIRECTIONS;
+    minimizeResidual(evaluation, this.down.apply(b, table), CORRECTING_REDUCTION, directions);
+    return this.up.apply(table, b);
   }
 }

@@ -54,7 +54,7 @@ const OPTIONS = [
 const MOST_POINTS = 20_000_000;
 /** Each grid has this many times the nodes of the one before, and the first has at least `COARSEST`. */
 const REFINEMENT = 6;
-const COARSEST = 15;
+const COARSEST = 12;
 
 /** The problem's own range over the whole chain, with room around each held value. */
 function defaultDomain(problem: CompiledProblem, chain: MarkovChain, held: readonly number[]): [number, number] {

@@ -17,7 +17,7 @@ import { parseText, readExpression } from '../../model/parser';
 import { StateSpace } from '../../model/state-space';
 import { checkOptions } from '../../support/checks';
 import { InputError } from '../../support/errors';
-import type { Aggregator } from './aggregators';
+import { type Aggregator, checkedAggregator } from './aggregators';
 
 type Formulas = Readonly<Record<string, string>>;
 
@@ -112,7 +112,7 @@ export class CompiledProblem {
     }
     const { model, control, bounds, definitions = {}, forecasts = {}, results = {} } = source;
     this.space = checkedSpace(model);
-    this.aggregator = source.aggregator;
+    this.aggregator = checkedAggregator(source.aggregator);
     const { keys, layout } = this.space;
     const given = [control, ...Object.keys(results)];
     given.forEach((name) => model.indexOf(name));
