@@ -96,3 +96,9 @@ export function lucasTreeOfOrder(order: number): Model {
 
 /** Lucas's (1978) tree in equations (5), (7) and (8) of Gagnon and Taylor (1990), at the first case of their Table 1. */
 export const lucasTree: Model = lucasTreeOfOrder(1);
+
+/** Refuses a model that the tree's own methods would misread. */
+export function checkIsTree({ structure, name }: Model): void {
+  if (structure.specification.check === check) return;
+  throw new InputError(`This method is for lucasTree, lucasTreeOfOrder and their calibrations, not for ${name}.`);
+}

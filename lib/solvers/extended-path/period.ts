@@ -1,0 +1,169 @@
+import type { CompiledFunction } from '../../model/compile';
+import { differentiate } from '../../model/derivative';
+import { type Expression, keyOf, substitute, variable } from '../../model/expression';
+import { isolate } from '../../model/isolate';
+import type { StateSpace } from '../../model/state-space';
+import { type Block, triangularBlocks } from '../../numerics/block-triangular';
+import { factorize } from '../../numerics/dense';
+import { newton, NewtonError, type NewtonSystem } from '../../numerics/newton';
+import { checkOptions } from '../../support/checks';
+import { ComputationError, InputError } from '../../support/errors';
+import { listNames } from '../../support/spelling';
+import type { Exception } from './options';
+
+/** (state, expectations of tomorrow's variables, today's variables) fills in some of today's, or writes NaN. */
+type Stage = (state: Float64Array, expected: Float64Array, variables: Float64Array) => void;
+
+/** The equations of one period, for given expectations: f(zₜ, Eₜzₜ₊₁, zₜ₋₁, εₜ) = 0 solved for zₜ. */
+export class Period {
+  /** The Newton steps so far: the Type I iterations. A recursive model needs none. */
+  iterations = 0;
+  private readonly blocks: readonly Block[];
+  private readonly stages: Stage[] = [];
+  private readonly exceptional?: { readonly when: CompiledFunction; readonly use?: Stage };
+  private readonly condition = new Float64Array(1);
+
+  constructor(
+    private readonly space: StateSpace,
+    exception?: Exception,
+  ) {
+    const { model, layout } = space;
+    const { structure } = model;
+    this.blocks = this.orderEquations();
+    const exogenous = layout.processes.map(({ name }): [number, Expression] => [
+      structure.indexOf(name),
+      variable(name),
+    ]);
+    let formulas = new Map(exogenous);
+    const known = (root: Expression): Expression =>
+      substitute(root, (leaf) =>
+        leaf.kind === 'variable' && leaf.lag === 0 ? formulas.get(structure.indexOf(leaf.name)) : undefined,
+      );
+    for (const block of this.blocks) {
+      const [row, column] = [block.rows[0], block.columns[0]];
+      const formula = block.rows.length === 1 && isolate(structure.residuals[row], structure.variables[column]);
+      if (formula && this.givesSteadyState(formula, column)) {
+        formulas.set(column, known(formula));
+      } else {
+        this.stages.push(this.explicitStage(formulas), this.simultaneousStage(block));
+        formulas = new Map();
+      }
+    }
+    this.stages.push(this.explicitStage(formulas));
+    if (!exception) return;
+    checkOptions(exception, ['name', 'when', 'use']);
+    this.exceptional = {
+      when: model.compile([model.parse(exception.when, 'The condition of the exception')], [space.keys]),
+      use: exception.use && this.explicitStage(new Map([...exogenous, ...this.parseReplacements(exception.use)])),
+    };
+  }
+
+  /** Writes today's variables. Those of a simultaneous block start from what `variables` holds. */
+  solve(state: Float64Array, expected: Float64Array, variables: Float64Array): void {
+    const { stages } = this;
+    for (let i = 0; i < stages.length; i++) stages[i](state, expected, variables);
+  }
+
+  /** `solve` for a simulated period, in which the exception may apply. Returns whether it did. */
+  simulate(state: Float64Array, expected: Float64Array, variables: Float64Array): boolean {
+    const { exceptional, condition } = this;
+    exceptional?.when(state, condition);
+    if (condition[0] !== 0 && exceptional?.use) exceptional.use(state, expected, variables);
+    else this.solve(state, expected, variables);
+    return condition[0] !== 0;
+  }
+
+  /** Names the first equation that left a variable undefined. */
+  describeFailure(variables: Float64Array): string {
+    const { structure } = this.space.model;
+    const block = this.blocks.find(({ columns }) => columns.some((column) => !Number.isFinite(variables[column])));
+    if (!block) return 'the exogenous processes are not finite';
+    const equations = listNames(block.rows.map((row) => structure.describeEquation(row)));
+    return `no finite ${listNames(block.columns.map((column) => structure.variables[column]))} can be found from ${equations}`;
+  }
+
+  private orderEquations(): Block[] {
+    const { structure } = this.space.model;
+    const { equations, unknowns } = this.space.layout;
+    const today = (row: number): number[] =>
+      structure.leaves[row].flatMap(({ kind, name, lag }) =>
+        kind === 'variable' && lag === 0 ? structure.indexOf(name) : [],
+      );
+    const blocks = triangularBlocks(new Map(equations.map((row) => [row, today(row)])), unknowns);
+    const idle = equations.find((row) => blocks.every(({ rows }) => !rows.includes(row)));
+    if (idle === undefined) return blocks;
+    throw new ComputationError(
+      `The extended path solves each period for today's variables, and ${structure.describeEquation(idle)} determines ` +
+        'none of them. Rewrite it so that it does, or use perturbation.',
+    );
+  }
+
+  /** A formula may take the wrong branch of a power. */
+  private givesSteadyState(formula: Expression, column: number): boolean {
+    const { model } = this.space;
+    const [{ values }, result] = [model.steady, new Float64Array(1)];
+    model.compile([formula])(values, values, values, new Float64Array(model.shocks.length), result);
+    return Math.abs(result[0] - values[column]) <= 1e-6 * Math.max(1, Math.abs(values[column]));
+  }
+
+  private parseReplacements(use: Readonly<Record<string, string>>): Map<number, Expression> {
+    const { model, layout } = this.space;
+    const parsed = new Map(
+      Object.entries(use).map(([name, text]) => [model.indexOf(name), model.parse(text, `The formula for ${name}`)]),
+    );
+    const missing = layout.unknowns.filter((index) => !parsed.has(index));
+    if (missing.length === 0) return parsed;
+    const names = listNames(missing.map((index) => model.structure.variables[index]));
+    throw new InputError(`The exception needs a formula for ${names} too.`);
+  }
+
+  /** Compiles (state, expected, variables, out). A process is read from the state, which is the later input. */
+  private compile(outputs: readonly Expression[]): CompiledFunction {
+    const { model, keys } = this.space;
+    const [, today, tomorrow] = model.structure.layout.inputs;
+    return model.compile(outputs, [tomorrow, today, keys]);
+  }
+
+  private explicitStage(formulas: ReadonlyMap<number, Expression>): Stage {
+    const [targets, results] = [Int32Array.from(formulas.keys()), new Float64Array(formulas.size)];
+    const compute = this.compile([...formulas.values()]);
+    return (state, expected, variables) => {
+      compute(expected, variables, state, results);
+      for (let i = 0; i < targets.length; i++) variables[targets[i]] = results[i];
+    };
+  }
+
+  private simultaneousStage({ rows, columns }: Block): Stage {
+    const { structure, steady } = this.space.model;
+    const equations = rows.map((row) => structure.residuals[row]);
+    const slopes = columns.map((column) => differentiate(equations, keyOf(variable(structure.variables[column]))));
+    const residuals = this.compile(equations);
+    const jacobian = this.compile(rows.flatMap((_, row) => slopes.map((column) => column[row])));
+    const matrix = new Float64Array(rows.length ** 2);
+    return (state, expected, variables) => {
+      const at = (x: Float64Array): Float64Array => {
+        for (let i = 0; i < x.length; i++) variables[columns[i]] = x[i];
+        return variables;
+      };
+      const system: NewtonSystem = {
+        residuals: (x, out) => residuals(expected, at(x), state, out),
+        linearize: (x) => {
+          jacobian(expected, at(x), state, matrix);
+          return factorize(matrix, rows.length);
+        },
+      };
+      const start = new Float64Array(columns.length);
+      columns.forEach(
+        (column, i) => (start[i] = (Number.isFinite(variables[column]) ? variables : steady.values)[column]),
+      );
+      try {
+        const { root, iterations } = newton(system, start, { tolerance: 1e-13 });
+        this.iterations += iterations;
+        at(root);
+      } catch (error) {
+        if (!(error instanceof NewtonError)) throw error;
+        at(start.fill(NaN));
+      }
+    };
+  }
+}
