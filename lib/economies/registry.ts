@@ -1,26 +1,32 @@
 import type { Model } from '../model/model';
 import type { Method } from './economy';
 
-/** A built-in economy, and the methods that are its own. Each is loaded at first use, so that `solve` starts quickly. */
-interface Economy {
-  readonly model: () => Model;
-  readonly methods: Readonly<Record<string, () => Method>>;
-}
+type Methods = Readonly<Record<string, () => Method>>;
+
+// Each module is loaded at first use, so that `solve` pays only for the economy and the method that it runs.
+const projection = (): typeof import('./projection-methods') => require('./projection-methods');
+const bellman = (): typeof import('./growth-bellman') => require('./growth-bellman');
+const lucasTree = (): typeof import('./lucas-tree') => require('./lucas-tree');
+const burnside = (): typeof import('./burnside') => require('./burnside');
+const jermann = (): typeof import('./jermann') => require('./jermann');
+const growth = (): typeof import('./growth') => require('./growth');
+const recursiveGrowth = (): typeof import('./recursive-growth') => require('./recursive-growth');
 
 /** The methods that work from any model's equations, beside perturbation. */
-export const GENERAL_METHODS: Readonly<Record<string, () => Method>> = {};
+export const GENERAL_METHODS: Methods = {
+  chebyshev: () => projection().projectionMethod('chebyshev'),
+  galerkin: () => projection().projectionMethod('galerkin'),
+  'finite-elements': () => projection().projectionMethod('finite-elements'),
+};
 
-export const ECONOMIES: Readonly<Record<string, Economy>> = {
-  jermann: {
-    model: () => (require('./jermann') as typeof import('./jermann')).jermann,
-    methods: {},
-  },
-  growth: {
-    model: () => (require('./growth') as typeof import('./growth')).growth,
-    methods: {},
-  },
+/** The built-in economies, and the methods that are their own. */
+export const ECONOMIES: Readonly<Record<string, { readonly model: () => Model; readonly methods: Methods }>> = {
+  'lucas-tree': { model: () => lucasTree().lucasTree, methods: {} },
+  burnside: { model: () => burnside().burnside, methods: {} },
+  jermann: { model: () => jermann().jermann, methods: {} },
+  growth: { model: () => growth().growth, methods: { 'value-iteration': () => bellman().growthValueIteration } },
   'recursive-growth': {
-    model: () => (require('./recursive-growth') as typeof import('./recursive-growth')).recursiveGrowth,
-    methods: {},
+    model: () => recursiveGrowth().recursiveGrowth,
+    methods: { 'value-iteration': () => bellman().recursiveGrowthValueIteration },
   },
 };

@@ -5,7 +5,8 @@ import { calibrate, type Calibration } from './calibration';
 import { compile, type CompiledFunction } from './compile';
 import { type Expression, leavesOf, parameter, shock, variable } from './expression';
 import { modelToMarkdown } from './markdown';
-import { parseText, readExpression } from './parser';
+import { parseText, readEquation, readExpression, type Scope } from './parser';
+import type { Equation } from './specification';
 import { findSteadyState, type SteadyState } from './steady-state';
 import type { Structure } from './structure';
 
@@ -92,15 +93,24 @@ export class Model {
     return index;
   }
 
-  /** An expression in the model's names, such as `'y/k(-1)'`. `place` names it in an error. */
-  parse(text: string, place = 'Expression'): Expression {
+  private get scope(): Scope {
     const { variables, shocks, parameters } = this.structure.specification;
     const leaves = [
       ...variables.map((name) => variable(name)),
       ...shocks.map((name) => shock(name)),
       ...parameters.map(parameter),
     ];
-    return parseText(readExpression, text, new Map(leaves.map((leaf) => [leaf.name, leaf])), place);
+    return new Map(leaves.map((leaf) => [leaf.name, leaf]));
+  }
+
+  /** An expression in the model's names, such as `'y/k(-1)'`. `place` names it in an error. */
+  parse(text: string, place = 'Expression'): Expression {
+    return parseText(readExpression, text, this.scope, place);
+  }
+
+  /** The two sides of an equation in the model's names. */
+  parseEquation(text: string): Equation {
+    return parseText(readEquation, text, this.scope, 'The equation');
   }
 
   /** Compiles expressions at this calibration. `inputs` lists the leaves in each array; by default (y₋₁, y, y₊₁, ε). */

@@ -1,0 +1,83 @@
+import { newton, NewtonError } from '../../numerics/newton';
+import { startProgress } from '../../support/notices';
+import type { Solution } from '../solution';
+import type { ProjectionEquations } from './equations';
+import { fitGuess, type Guess, guessFrom } from './guess';
+import { BlockSystem, type Discretization } from './system';
+
+/** The coefficients of each approximated function. */
+export type Coefficients = readonly Float64Array[];
+
+const NEWTON = { tolerance: 1e-12, maxIterations: 15, leastDamping: 1 / 64 };
+const FIRST_RISK = 1 / 8;
+const LEAST_RISK_STEP = 1 / 256;
+const MOST_RISK_STEPS = 60;
+
+/** Finds coefficients on one basis after another, and counts the work. */
+export class CoefficientSearch {
+  /** Newton's iterations so far. */
+  iterations = 0;
+  /** Why the last attempt failed. */
+  failure = '';
+  private readonly report = startProgress('Projection');
+
+  /** `perturbation` gives the guess for continuation. */
+  constructor(
+    private readonly equations: ProjectionEquations,
+    private readonly perturbation: () => Solution,
+  ) {}
+
+  /** Newton's method from a guess; undefined if it fails. */
+  solve(level: Discretization, guess: Guess, risk = 1): Coefficients | undefined {
+    return this.improve(level, fitGuess(guess, level.basis, this.equations.steady.length), risk);
+  }
+
+  private improve(level: Discretization, coefficients: Coefficients, risk: number): Coefficients | undefined {
+    const stage = `${level.basis.size} basis functions${risk < 1 ? `, ${Math.round(100 * risk)}% of the risk` : ''}`;
+    const onIteration = (_: number, residual: number): void =>
+      this.report(`${stage}, residual ${residual.toExponential(0)}`);
+    try {
+      for (const block of this.equations.blocks) {
+        const system = new BlockSystem(this.equations, block, level, coefficients, risk);
+        const { root, iterations } = newton(system, system.unknowns(), { ...NEWTON, onIteration });
+        system.setUnknowns(root);
+        this.iterations += iterations;
+        this.report(stage);
+      }
+      return coefficients;
+    } catch (error) {
+      if (!(error instanceof NewtonError)) throw error;
+      this.failure = error.message;
+      return undefined;
+    }
+  }
+
+  /**
+   * Grows the region and the shocks from nothing to their full size, predicting each solution from the last two and
+   * halving the step after a failure. Undefined if the path cannot be followed to its end.
+   */
+  continue(level: Discretization): Coefficients | undefined {
+    const { equations } = this;
+    const flat: Coefficients = fitGuess((_, out) => out.set(equations.steady), level.basis, equations.steady.length);
+    let [before, last] = [
+      { risk: 0, found: flat },
+      { risk: 0, found: flat },
+    ];
+    for (let step = FIRST_RISK, tries = 0; step >= LEAST_RISK_STEP && tries < MOST_RISK_STEPS; tries++) {
+      const risk = Math.min(1, last.risk + step);
+      const stretch = (risk - last.risk) / (last.risk - before.risk);
+      const predicted = last.found.map((own, j) =>
+        own.map((value, i) => value + stretch * (value - before.found[j][i])),
+      );
+      const found =
+        last.risk > 0
+          ? this.improve(level, predicted, risk)
+          : this.solve(level, guessFrom(this.perturbation(), equations, risk), risk);
+      if (found && risk === 1) return found;
+      step = (risk - last.risk) * (found ? 1.5 : 0.5);
+      if (found) [before, last] = [last, { risk, found }];
+    }
+    this.failure = `Continuation reached only ${Math.round(100 * last.risk)}% of the domain and the risk. ${this.failure}`;
+    return undefined;
+  }
+}

@@ -1,0 +1,116 @@
+import { add, subtract, times } from '../../model/algebra';
+import { apply, type Expression, literal, ZERO } from '../../model/expression';
+import type { Values } from '../../model/model';
+import { locate } from '../../model/point';
+import type { StateSpace } from '../../model/state-space';
+import { maxAbs } from '../../numerics/dense';
+import { mlMatrix } from '../../numerics/matrix-library';
+import { InputError } from '../../support/errors';
+import { listNames } from '../../support/spelling';
+import type { ErgodicSet } from './ergodic';
+import { defining, placeholder, recover, steadyValues } from './recovery';
+
+/** The change of variables between the state and the axes of a basis. */
+export interface Coordinates {
+  /** Each axis in terms of the state. */
+  readonly forward: readonly Expression[];
+  /** Each state in terms of the axes' placeholders. */
+  readonly inverse: readonly Expression[];
+}
+
+/** Coordinates, and the interval of each that a solution should cover. */
+export interface Region extends Coordinates {
+  readonly ranges: readonly (readonly [low: number, high: number])[];
+}
+
+/** No axis is narrower than this share of the states' own spread, so that a flat ergodic set still has a volume. */
+const LEAST_THICKNESS = 0.03;
+/** The standard deviation assumed for a state that never moves, in logs or relative to its steady state. */
+const STILL_DEVIATION = 0.04;
+
+/** Coordinates that are given as formulas in the states, such as `log(k(-1))`. */
+export function parseCoordinates(space: StateSpace, formulas: readonly string[]): Coordinates {
+  const { model, keys, names } = space;
+  const labelled = new Map(names.map((name, i) => [name, space.layout.coordinates[i]]));
+  const forward = formulas.map((text) => labelled.get(text) ?? model.parse(text, 'The axis'));
+  const found = recover(defining('axis', forward), keys, steadyValues(model, 'axis', forward)).formulas;
+  if (formulas.length !== keys.length || found.size < keys.length) {
+    throw new InputError(
+      `The axes (${listNames(formulas)}) must give the states (${listNames(names)}): one formula for each, ` +
+        'which can be solved for it once the others are known.',
+    );
+  }
+  return { forward, inverse: keys.map((key) => found.get(key) as Expression) };
+}
+
+const mean = (series: Float64Array): number => series.reduce((sum, x) => sum + x, 0) / series.length;
+const weighted = (weights: readonly number[], terms: readonly Expression[]): Expression =>
+  terms.reduce((sum, term, i) => add(sum, times(literal(weights[i]), term)), ZERO);
+
+/** The matrices that take deviations from the mean to uncorrelated ones of unit variance, and back. */
+function whiten(
+  deviations: readonly Float64Array[],
+  stillSizes: readonly number[],
+): { forward: number[][]; inverse: number[][] } {
+  const { EigenvalueDecomposition, Matrix } = mlMatrix();
+  const spreads = deviations.map((series) => Math.sqrt(mean(series.map((x) => x * x))));
+  const moves = spreads.map((spread, i) => spread > 1e-9 * stillSizes[i]);
+  const scales = spreads.map((spread, i) => (moves[i] ? spread : STILL_DEVIATION * stillSizes[i]));
+  const correlation = deviations.map((a, i) =>
+    deviations.map((b, j) =>
+      moves[i] && moves[j] ? mean(a.map((x, t) => x * b[t])) / (scales[i] * scales[j]) : Number(i === j),
+    ),
+  );
+  const { realEigenvalues, eigenvectorMatrix: vectors } = new EigenvalueDecomposition(new Matrix(correlation), {
+    assumeSymmetric: true,
+  });
+  const lengths = realEigenvalues.map((variance) => Math.sqrt(Math.max(variance, LEAST_THICKNESS ** 2)));
+  return {
+    forward: lengths.map((length, axis) => scales.map((scale, i) => vectors.get(i, axis) / (scale * length))),
+    inverse: scales.map((scale, i) => lengths.map((length, axis) => vectors.get(i, axis) * scale * length)),
+  };
+}
+
+/**
+ * The principal axes of the ergodic set, in standard deviations, with positive states in logs. The ranges reach `width`
+ * to each side, and further where that is needed to hold the steady state and `points`.
+ */
+export function principalAxes(ergodic: ErgodicSet, width: number, points: readonly Values[]): Region {
+  const { space } = ergodic;
+  const { coordinates } = space.layout;
+  if (coordinates.length === 0) return { forward: [], inverse: [], ranges: [] };
+  const logs = coordinates.map((leaf) => ergodic.suitsLogs(leaf));
+  const sample = ergodic.sample().states.map((series, i) => (logs[i] ? series.map(Math.log) : series));
+  const centre = sample.map(mean);
+  const deviations = sample.map((series, i) => series.map((x) => x - centre[i]));
+  const matrices = whiten(
+    deviations,
+    centre.map((value, i) => (logs[i] || Math.abs(value) < 1e-9 ? 1 : Math.abs(value))),
+  );
+
+  const centred = coordinates.map((leaf, i) => subtract(logs[i] ? apply('log', leaf) : leaf, literal(centre[i])));
+  const forward = matrices.forward.map((weights) => weighted(weights, centred));
+  const axes = coordinates.map((_, i) => placeholder('axis', i));
+  const inverse = matrices.inverse.map((weights, i) => {
+    const value = add(literal(centre[i]), weighted(weights, axes));
+    return logs[i] ? apply('exp', value) : value;
+  });
+
+  const toAxes = space.model.compile(forward, [space.keys]);
+  const held = [{}, ...points].map((point) => {
+    const state = locate(space, point);
+    toAxes(state, state);
+    if (Number.isFinite(maxAbs(state))) return state;
+    throw new InputError(
+      `The model is undefined at ${Object.entries(point)
+        .map((pair) => pair.join(' = '))
+        .join(', ')}.`,
+    );
+  });
+  // A point is kept a little inside the edge, since the economy moves on from there.
+  const ranges = forward.map((_, axis) => {
+    const reached = held.map((x) => x[axis] + Math.sign(x[axis]) * (width / 4));
+    return [Math.min(-width, ...reached), Math.max(width, ...reached)] as const;
+  });
+  return { forward, inverse, ranges };
+}
