@@ -55,6 +55,7 @@ test('MATLAB files beside the model are refused where they would change it', (co
   write('draw.m', 'function draw\nx = 1; plot(x)');
   assert.throws(() => readDynare(write('a.mod', autoregression('calibrate;'))), /line 5: .*rho, which "calibrate"/);
   assert.throws(() => readDynare(write('a.mod', autoregression('x = 0.1;\nvalues\nrho = x;'))), /line 6: .*"values"/);
+  assert.throws(() => readDynare(write('a.mod', autoregression('x = calibrate();'))), /line 5: .*"calibrate"/);
   const harmless = write('a.mod', autoregression('x = 0.1;\ndraw\nrho = x;'));
   assert.equal(quietly(() => readDynare(harmless)).parameters.rho, 0.1);
   write('a_steadystate.m', '');
@@ -94,6 +95,8 @@ test('a syntax error gives the line, a caret and a suggestion', () => {
       /line 7: .*Put "steady;" before/,
     ],
     [autoregression('steady_state_model; a = y; y = 0; end;'), /line 5: y is used before/],
+    [autoregression('x = 2*roh;\nrho = x;'), /line 5: Unknown name "roh". Did you mean "rho"/],
+    [autoregression('rho = sqr(0.5);'), /line 5: .*Did you mean "sqrt"/],
     [autoregression('varexo y;'), /line 5: "y" is already declared, at line 1/],
     [autoregression('y = 1;'), /line 5: y is not a parameter/],
     [autoregression('shocks; var ee; stderr 1; end;'), /line 5: "ee" is not a declared shock. Did you mean "e"/],

@@ -32,10 +32,7 @@ function declareLevels(
 
 function missingValue(reading: Reading, name: string): InputError {
   const early = reading.usedEarly.get(name);
-  if (
-    early !== undefined &&
-    (reading.timeline.assigned.has(name) || reading.steadyState.some((line) => line.name === name))
-  ) {
+  if (early !== undefined && (reading.timeline.assigned.has(name) || reading.steadyNames.has(name))) {
     const remedy = reading.timeline.assigned.has(name)
       ? 'Assign it first.'
       : 'Put "steady;" before this, so that steady_state_model sets it.';
@@ -62,9 +59,8 @@ function steadyStateOf(
   assignments: readonly Assignment[],
   added: readonly Assignment[],
 ): Pick<Specification, 'steadyState' | 'guess'> {
-  const { steadyState: block, timeline, kinds } = reading;
+  const { steadyState: block, steadyNames: closed, timeline, kinds } = reading;
   const assigned = new Set(assignments.map(({ name }) => name));
-  const closed = new Set(block.map(({ name }) => name));
   const start = (name: string): Assignment => ({
     name,
     value: assigned.has(guessName(name)) ? parameter(guessName(name)) : NEUTRAL_GUESS,

@@ -8,13 +8,14 @@ import { type MatlabStatement, readMatlabLine, targetsOf } from './matlab-text';
 import type { Reading } from './reading';
 import { resetCovariances } from './shocks';
 import { applyOption, SOLUTION_OPTIONS } from './stoch-simul';
-import { initialName, matlabName } from './timeline';
+import { initialName, matlabName, namesIn } from './timeline';
 import { assignParameter, valueExtension } from './values';
 
 // MATLAB is never run. A scalar formula is read as a helper; of any other statement we note only what it may change.
 
 const OPENS = /^(if|for|parfor|while|switch|try|do|unwind_protect)$/;
 const CLOSES = /^(end(if|for|parfor|while|switch|_try_catch|_unwind_protect)?|until)$/;
+const EVALUATES = /^(eval|evalc|evalin|assignin|feval|run)$/;
 const SETTER = /\bset_param_value\s*\(\s*(?:['"](\w+)['"]\s*,)?/g;
 const SETS_PARAMETERS = /\bset_param_value\b|\bset_all_parameters\b|\bM_\.params\b[^=;\n]{0,200}=(?!=)/;
 const SETS_SHOCKS = /\bset_shock_stderr_value\b|\bM_\.Sigma_e\b[^=;\n]{0,200}=(?!=)/;
@@ -126,12 +127,10 @@ function noteCalls(reading: Reading, { text, outline }: MatlabStatement, first: 
     loseParameters(reading, name ? [name] : reading.names('parameter'), at);
   }
   if (outline.includes('set_shock_stderr_value')) loseShocks(reading, first);
-  const evaluates = /^(eval|evalc|evalin|assignin|run)$/.test(first.text);
-  if (evaluates || first.text === 'load') loseWorkspace(reading, first);
-  const called = new Set((first.text === 'run' ? text : outline).match(/[A-Za-z]\w*/g));
-  for (const name of called) {
-    const script = name === first.text && evaluates ? text : reading.script(name);
-    if (script === undefined) continue;
+  if (first.text === 'load') loseWorkspace(reading, first);
+  for (const name of new Set((first.text === 'run' ? text : outline).match(/[A-Za-z]\w*/g))) {
+    const script = EVALUATES.test(name) ? text : reading.script(name);
+    if (script === undefined || reading.workspace.has(name)) continue;
     const at = { ...first, text: name };
     if (SETS_PARAMETERS.test(script))
       loseParameters(reading, reading.names('parameter'), at, 'Assign the parameters in the .mod file.');
@@ -156,14 +155,15 @@ function noteStatement(reading: Reading, statement: MatlabStatement, verbatim: b
   const { offset, outline } = statement;
   const first: Token = { kind: 'name', text: /^\w*/.exec(outline)?.[0] ?? '', offset };
   const helper = reading.taken ? undefined : readHelper(reading, statement);
+  const isScalar = helper && !namesIn(helper).some((name) => reading.timeline.isUnknown(name));
+  if (!isScalar && !verbatim) reading.skip('MATLAB', offset);
+  if (reading.taken || repeatsValue(reading, statement)) return;
+  if (!isScalar) noteCalls(reading, statement, first);
   if (helper && reading.kinds.get(first.text) !== 'parameter') return setWorkspace(reading, first, helper);
   // Dynare would leave such a parameter without a value, so there is no other answer to differ from.
   if (helper && !verbatim && !reading.timeline.assigned.has(first.text)) return assignParameter(reading, first, helper);
-  if (!verbatim) reading.skip('MATLAB', offset);
-  if (reading.taken || repeatsValue(reading, statement)) return;
   if (!verbatim) checkSpelling(reading, statement, first);
   if (OPENS.test(first.text)) reading.controls.push(first);
-  noteCalls(reading, statement, first);
   for (const target of targetsOf(statement)) noteTarget(reading, target, statement);
   if (CLOSES.test(/\w*$/.exec(outline.slice(-30))?.[0] ?? '') || first.text === 'until') reading.controls.pop();
 }
@@ -173,6 +173,7 @@ function takeLine(reading: Reading): MatlabStatement[] {
   const start = scanner.peek().offset;
   const { statements, end, open } = readMatlabLine(scanner.text, start);
   if (open && !reading.taken) throw scanner.error(start, 'A bracket that opens in this MATLAB statement never closes.');
+  reading.countStatements(Math.max(0, statements.length - 1), start);
   scanner.offset = end;
   return statements;
 }

@@ -21,6 +21,7 @@ export interface Trend {
 const MOST_SHOCKS = 1000;
 const MOST_NAMES = 10_000;
 const MOST_TERMS = 500_000;
+const MOST_STATEMENTS = 50_000;
 
 /** Everything that has been read from a file so far. */
 export class Reading {
@@ -48,7 +49,9 @@ export class Reading {
   /** The names of the variances and covariances that have been set. */
   readonly covariances = new Set<string>();
   readonly timeline = new Timeline();
+  /** The lines of `steady_state_model`, and the names that they assign. */
   readonly steadyState: Assignment[] = [];
+  readonly steadyNames = new Set<string>();
   /** The path of a `homotopy_setup` block, which the next `steady` follows. */
   homotopy: { readonly name: string; readonly first?: Expression; readonly last: Expression }[] = [];
   /** The parameters that a formula used before they had a value, and where. */
@@ -71,6 +74,7 @@ export class Reading {
   fault?: InputError;
   readonly remarks: string[] = [];
   private terms = 0;
+  private statements = 0;
   private readonly scripts = new Map<string, string | undefined>();
   private readonly byKind = new Map<Kind, Set<string>>();
 
@@ -96,6 +100,12 @@ export class Reading {
     const path = join(dirname(this.file), `${name}.m`);
     if (!this.scripts.has(name)) this.scripts.set(name, isFile(path) ? readSource(path) : undefined);
     return this.scripts.get(name);
+  }
+
+  countStatements(count: number, offset: number): void {
+    this.statements += count;
+    if (this.statements > MOST_STATEMENTS)
+      throw this.error({ offset }, `The file passes the limit of ${MOST_STATEMENTS} statements.`);
   }
 
   /** Counts the terms of an expression that is used or made, so that no rewriting grows without bound. */

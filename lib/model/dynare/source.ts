@@ -17,7 +17,7 @@ export function describeOrigin({ file, line }: Origin): string {
 
 export function isFile(path: string): boolean {
   try {
-    return statSync(path).isFile();
+    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
   } catch {
     return false;
   }

@@ -12,8 +12,6 @@ import { readHomotopy, readInitialValues, readParameterValue, readSteadyStateMod
 
 type Reader = (reading: Reading, keyword: Token) => void;
 
-const MOST_STATEMENTS = 50_000;
-
 function skipCommand(reading: Reading, keyword: Token): void {
   reading.skip(keyword.text.toLowerCase(), keyword.offset);
   skipStatement(reading.scanner);
@@ -109,11 +107,9 @@ function readerOf(reading: Reading, token: Token): Reader | undefined {
 /** Reads every statement of the file into `reading`. */
 export function readStatements(reading: Reading): void {
   const { scanner } = reading;
-  let count = 0;
   for (let token = scanner.peek(); token.kind !== 'end'; token = scanner.peek()) {
     if (scanner.accept(';')) continue;
-    if (++count > MOST_STATEMENTS)
-      throw reading.error(token, `The file passes the limit of ${MOST_STATEMENTS} statements.`);
+    reading.countStatements(1, token.offset);
     const reader = token.kind === 'name' ? readerOf(reading, token) : undefined;
     if (reader) reader(reading, scanner.next());
     else readMatlab(reading);

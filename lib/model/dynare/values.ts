@@ -1,6 +1,7 @@
+import type { InputError } from '../../support/errors';
 import { suggestion } from '../../support/spelling';
 import { type Expression, literal, parameter } from '../expression';
-import { isFunctionName } from '../operators';
+import { FUNCTIONS, isFunctionName } from '../operators';
 import { type Extension, readExpression } from '../parser';
 import type { Scanner, Token } from '../scanner';
 import type { Reading } from './reading';
@@ -25,19 +26,23 @@ function skipSelectors(scanner: Scanner): boolean {
   }
 }
 
-/** The meaning of names outside the model block. `lookUp` gives the value of a name, if it has one; `start` is where the scanner's text lies in the file. */
+/**
+ * The meaning of names outside the model block. `lookUp` gives the value of a name, if it has one. For a MATLAB
+ * statement, `start` is where the scanner's text lies in the file, and an unknown name is a fault only if it matters.
+ */
 export function valueExtension(
   reading: Reading,
   scanner: Scanner,
   lookUp: (name: Token) => Expression | undefined,
-  start = 0,
+  start?: number,
 ): Extension {
   return (token) => {
     const { text } = token;
+    const at = { offset: (start ?? 0) + token.offset };
     const known = lookUp(token);
-    if (!known && (isFunctionName(text.toLowerCase()) || text.toLowerCase() === 'ln') && scanner.peek().text === '(')
-      return undefined;
-    if (known && reading.kinds.has(text) && scanner.peek().text === '(') {
+    const opens = scanner.peek().text === '(';
+    if (opens && !known && isFunctionName(text.toLowerCase().replace(/^ln$/, 'log'))) return undefined;
+    if (opens && known && reading.kinds.has(text)) {
       throw scanner.error(
         scanner.offset,
         `${text} takes no date outside the model block. For a product, write ${text}*(...).`,
@@ -45,15 +50,19 @@ export function valueExtension(
     }
     if (skipSelectors(scanner))
       return reading.unknown(
-        { offset: start + token.offset },
+        at,
         `${text}, a MATLAB function or array, and MATLAB is never run`,
+        suggestion(text, Object.keys(FUNCTIONS)).trim() || undefined,
       );
     const constant = CONSTANTS.get(text);
     const value = known ?? (constant === undefined ? reading.loaded : literal(constant));
     if (value) return value;
-    const advice =
-      suggestion(text, [...reading.kinds.keys(), ...reading.workspace.keys()]) || ' Give it a value first.';
-    throw scanner.error(token.offset, `Unknown name "${text}".${advice}`);
+    const fault = (): InputError => {
+      const others = [...reading.kinds.keys(), ...reading.workspace.keys()].filter((name) => name !== text);
+      return reading.error(at, `Unknown name "${text}".${suggestion(text, others) || ' Give it a value first.'}`);
+    };
+    if (start === undefined) throw fault();
+    return reading.timeline.unknown(fault);
   };
 }
 
@@ -130,8 +139,7 @@ export function readHomotopy(reading: Reading, keyword: Token): void {
 
 /** Reads `steady_state_model`. It sees the parameters, the shocks' initial values and its own earlier lines. */
 export function readSteadyStateModel(reading: Reading, keyword: Token): void {
-  const { scanner, steadyState, kinds } = reading;
-  const assigned = new Set(steadyState.map(({ name }) => name));
+  const { scanner, steadyState, steadyNames: assigned, kinds } = reading;
   const extension = valueExtension(reading, scanner, (token) => {
     const { text } = token;
     const kind = kinds.get(text);
