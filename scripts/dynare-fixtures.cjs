@@ -1,4 +1,5 @@
 // Runs Dynare under Octave on .mod files, and prints its numbers at the first stoch_simul of each as JSON.
+// That command must be of order 1 or 2, and stand at the start of a line.
 // usage: node scripts/dynare-fixtures.cjs tests/fixtures/dynare/*.mod > tests/fixtures/dynare/expected.json
 const { spawnSync } = require('node:child_process');
 const { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } = require('node:fs');

@@ -129,10 +129,15 @@ test('with no stoch_simul the model is taken before estimation', () => {
 test('a steady state that MATLAB would solve for is searched for, with a notice', () => {
   const text = `var h k; varexo e; parameters a; a = 3;
     model; h^3 = a + e; k = 2*h(-1); end;
-    steady_state_model; h = helper(a); k = 2*h; end;`;
+    steady_state_model; h = helper(a); k = 2*h; end; steady;`;
   assert.match(warningsOf(() => parseDynare(text))[0], /gets h from a MATLAB function/);
   assertClose(read(text).steadyState().k, 2 * Math.cbrt(3), 1e-12);
   assert.throws(() => read(text.replace('k = 2*h; end', 'k = 2*h; a = k; end')), /line 3: The model depends on helper/);
+});
+
+test('a later guess may build on an earlier steady state', () => {
+  const text = 'var y; parameters a; a = 4; model; y^2 = a; end; initval; y = 1; end; steady; endval; y = -y; end;';
+  assertClose(read(text).steadyState().y, -2, 1e-12);
 });
 
 test('steady(nocheck) keeps a point that is no steady state, and says so', () => {

@@ -12,9 +12,7 @@ function runSteadyState({ steadyState, kinds }: Reading, keeps: boolean): Assign
     value: substitute(value, (leaf) => ({ ...leaf, name: local(leaf.name) })),
   }));
   const kept = steadyState.filter(({ name }) => keeps && kinds.get(name) === 'variable');
-  const keep = ({ name }: Assignment): Assignment[] =>
-    [initialName(name), guessName(name)].map((key) => ({ name: key, value: parameter(local(name)) }));
-  return [...run, ...kept.flatMap(keep)];
+  return [...run, ...kept.map(({ name }) => ({ name: initialName(name), value: parameter(local(name)) }))];
 }
 
 /** The file's assignments in order, and how many of them come before the first `steady` that has to search. */
@@ -22,7 +20,9 @@ export function flatten(reading: Reading): { assignments: Assignment[]; firstSea
   const variables = new Map(reading.names('variable').map((name) => [initialName(name), name]));
   const assignments: Assignment[] = [];
   const asGuess = (leaf: Leaf): Leaf | undefined =>
-    variables.has(leaf.name) ? { ...leaf, name: guessName(variables.get(leaf.name) as string) } : undefined;
+    variables.has(leaf.name) && reading.steadyState.length === 0
+      ? { ...leaf, name: guessName(variables.get(leaf.name) as string) }
+      : undefined;
   const runs = [false, true].map((keeps) => runSteadyState(reading, keeps));
   let firstSearch: number | undefined;
   for (const event of reading.timeline.events) {
