@@ -4,8 +4,9 @@ import type { CompiledProblem } from './problem';
 
 /** A Newton step this small, beside the distance to the nearer bound, leaves an error of its cube in the value. */
 const LAST_STEP = 1e-5;
-/** A bracket this small, beside the whole range, has closed on a corner. */
+/** A bracket has closed when it is this small beside the control, or, at a corner of zero, beside the whole range. */
 const CLOSED = 1e-14;
+const CLOSED_AT_ZERO = 1e-40;
 /** After this many steps every second one halves the bracket, so the search always ends. */
 const FREE_STEPS = 6;
 /** Where `explore` looks, as shares of the way from the present control to each bound. */
@@ -147,7 +148,7 @@ export class Chooser {
       }
       if (step > 0) low = x;
       else high = x;
-      if (high - low <= CLOSED * (Math.abs(lower) + Math.abs(upper))) return this.settle(x, next, reward);
+      if (high - low <= CLOSED * Math.abs(x) + CLOSED_AT_ZERO * (upper - lower)) return this.settle(x, next, reward);
       x += step;
       if (!(x > low && x < high) || (steps > FREE_STEPS && steps % 2 === 1)) x = (low + high) / 2;
     }

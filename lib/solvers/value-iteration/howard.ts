@@ -6,8 +6,11 @@ import type { BellmanOperator } from './operator';
 
 /** The Howard steps behind each Krylov direction. */
 const HOWARD_STEPS = 6;
-/** The most directions between two sweeps, and in a correction from a coarser grid that has one below it in turn. */
-const MOST_DIRECTIONS = 12;
+/** The most directions between two sweeps. A table gets more, as far as they fit in `KRYLOV_DOUBLES`. */
+const DIRECTIONS = 12;
+const MOST_DIRECTIONS = 60;
+const KRYLOV_DOUBLES = 8e6;
+/** A correction from a grid that is itself corrected takes fewer, so that all coarse grids cost less than the fine. */
 const CORRECTING_DIRECTIONS = 2;
 const CORRECTING_REDUCTION = 0.1;
 /** A grid of fewer nodes is too rough to correct another. */
@@ -54,7 +57,12 @@ export class PolicyEvaluation implements KrylovSystem {
    */
   extend(change: Float64Array, reduction: number, trust: number): void {
     this.linearize(trust);
-    minimizeResidual(this, change, reduction, MOST_DIRECTIONS);
+    minimizeResidual(
+      this,
+      change,
+      reduction,
+      Math.max(DIRECTIONS, Math.min(MOST_DIRECTIONS, KRYLOV_DOUBLES / (2 * change.length))),
+    );
   }
 
   apply(x: Float64Array, out: Float64Array): void {
@@ -139,7 +147,7 @@ class CoarseCorrection {
   /** Overwrites a fine table b with a rough (I − M)⁻¹ b. */
   solve(b: Float64Array): Float64Array {
     const { evaluation, table } = this;
-    const directions = evaluation.correction ? CORRECTING_DIRECTIONS : MOST_DIRECTIONS;
+    const directions = evaluation.correction ? CORRECTING_DIRECTIONS : DIRECTIONS;
     minimizeResidual(evaluation, this.down.apply(b, table), CORRECTING_REDUCTION, directions);
     return this.up.apply(table, b);
   }

@@ -16,7 +16,7 @@ const ROUNDING = 1e-14;
 /** Once the values are close enough, this many Howard steps follow each sweep until the discrete choices settle. */
 const SETTLING_STEPS = 10;
 /** Policy evaluation aims no further than this share of the last change, since the policy will move. */
-const DEEPEST_REDUCTION = 1e-3;
+const DEEPEST_REDUCTION = 5e-3;
 /** Nor does it aim further than this share of the tolerance. */
 const MARGIN = 0.2;
 /** Newton's step moves the value by at most about 1/CAUTION. */
@@ -36,7 +36,7 @@ export function iterate(
     const residual = operator.sweep(values, change, operator.gain > tolerance);
     if (!Number.isFinite(residual)) {
       throw new ComputationError(
-        'Value iteration failed: the value is no longer finite. Narrow the domain or the chain.',
+        'Value iteration failed: the value is out of the range of numbers. Lower the risk aversion, or give a narrower chain.',
       );
     }
     report(
