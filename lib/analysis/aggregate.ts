@@ -1,0 +1,23 @@
+import { checkChoice, checkInteger } from '../support/checks';
+import { InputError } from '../support/errors';
+
+/** `sum` suits a flow, `product` a gross return, `mean` a rate, and `last` a price or a stock. */
+export type Aggregation = 'sum' | 'product' | 'mean' | 'last';
+
+/**
+ * A series at a lower frequency, with one value for each `periods` of its own. An incomplete last group is dropped.
+ * @example aggregate(path.series('d'), 4, 'sum') // yearly dividends from quarterly ones
+ */
+export function aggregate(series: ArrayLike<number>, periods: number, by: Aggregation): number[] {
+  checkChoice('aggregation', by, ['sum', 'product', 'mean', 'last']);
+  if (checkInteger('The number of periods in a group', periods, 1) > series.length)
+    throw new InputError(`A series of ${series.length} periods holds no group of ${periods}.`);
+  const groups: number[] = [];
+  for (let start = 0; start + periods <= series.length; start += periods) {
+    let total = series[start];
+    for (let t = start + 1; t < start + periods; t++)
+      total = by === 'product' ? total * series[t] : by === 'last' ? series[t] : total + series[t];
+    groups.push(by === 'mean' ? total / periods : total);
+  }
+  return groups;
+}
