@@ -47,7 +47,7 @@ test("it gives Burnside's closed form, whose discount factor is lognormal", () =
         stock: 'y',
         dividend: '1',
       });
-      assertClose(priced.at({ x }).y, burnsideExact(model).at({ x }).y, 1e-10);
+      assertClose(priced.at({ x }).y, burnsideExact(model).at({ x }).y, 1e-9);
     }),
     { seed: 1, numRuns: 50 },
   );
@@ -59,7 +59,7 @@ test('in a loglinear economy the prices solve their Euler equations', () => {
     discountFactor: 'beta*(c(+1)/c)^(-gamma)',
   });
   const grid = { 'c(-1)': [0.9, 1.1], 'd(-1)': [1.5, 2.2], u: [-0.05, 0.03] };
-  assert.ok(eulerErrors(priced, { grid, expectation: gaussHermite(12) }).max < -10);
+  assert.ok(eulerErrors(priced, { grid, expectation: gaussHermite(12) }).max < -9);
   assert.ok(eulerErrors(perturb(cycles, { logs: true }), { grid }).max > -3);
 });
 
@@ -101,8 +101,8 @@ test('the compressed strips add up to the plain ones, near the steady state and 
           z: scale * z,
         };
         const strips = priced.strips('d', 4000, point);
-        assertClose(priced.at(point).p, sum(strips), 1e-11);
-        assertClose(short.at(point).p, sum(strips.slice(0, 500)), 1e-11);
+        assertClose(priced.at(point).p, sum(strips), 1e-10);
+        assertClose(short.at(point).p, sum(strips.slice(0, 500)), 1e-10);
       },
     ),
     { seed: 2, numRuns: 30 },

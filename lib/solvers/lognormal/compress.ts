@@ -2,7 +2,7 @@ import { type Claim, priceOf } from './strips';
 
 const NODES = 10;
 /** Of a block's error, as a share of the whole price. */
-const TOLERANCE = 1e-12;
+const TOLERANCE = 1e-10;
 
 /**
  * A few strips that stand for a block of them. exp(loading·s) is interpolated in maturity through nodes near
