@@ -101,17 +101,17 @@ function exhaustive(nodes, reward) {
 }
 
 test('a discrete choice is that of an exhaustive search, with one peak or with two', () => {
-  const nodes = Array.from({ length: 80 }, (_, i) => 0.05 + (0.35 * i) / 79);
+  const nodes = Array.from({ length: 160 }, (_, i) => 0.05 + (0.35 * i) / 159);
   const byConsumption = { control: 'c', definitions: { k: 'exp(z)*k(-1)^alpha - c' } };
   for (const [bonus, changes] of [
     [0, {}],
     [0, byConsumption],
-    [0.16, {}],
+    [0.13, {}],
   ]) {
     const reward = `log(c) + ${bonus}*exp(-((k - 0.28)/0.03)^2)`;
     const solution = valueIteration(
       { ...problem, ...changes, reward },
-      { chain, gridSize: 80, spacing: 'even', choice: 'discrete' },
+      { chain, gridSize: 160, spacing: 'even', choice: 'discrete' },
     );
     const table = exhaustive(
       nodes,
@@ -136,6 +136,15 @@ test('the bounds of the control and the ends of the domain both limit the choice
   const floor = valueIteration({ ...problem, bounds: ['0.9*k(-1)', 'exp(z)*k(-1)^alpha'] }, { chain, gridSize: 200 });
   assertClose(floor.at({ 'k(-1)': 0.35 }).k, 0.9 * 0.35, 1e-9);
   assertClose(valueIteration(problem, { chain, domain: [0.05, 0.12] }).at({ 'k(-1)': 0.11 }).k, 0.12, 1e-12);
+});
+
+test('a discrete choice can reach a node that is also a bound of the control', () => {
+  const limited = { ...problem, bounds: [0.17, 'exp(z)*k(-1)^alpha'], domain: [0.17, 0.4] };
+  assertClose(
+    valueIteration(limited, { chain, gridSize: 50, choice: 'discrete' }).at({ 'k(-1)': 0.17 }).k,
+    0.17,
+    1e-12,
+  );
 });
 
 test('a model with no shock is solved, and so is the decay of z when σ = 0', () => {

@@ -10,7 +10,8 @@ const CLOSED_AT_ZERO = 1e-40;
 /** After this many steps every second one halves the bracket, so the search always ends. */
 const FREE_STEPS = 6;
 /** Where `explore` looks, as shares of the way from the present control to each bound. */
-const PROBES = [0.002, 0.008, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9];
+const PROBES = [0.002, 0.008, 0.025, 0.05, 0.1, 0.16, 0.24, 0.33, 0.44, 0.56, 0.7, 0.85, 0.97];
+/** Relative differences below this are rounding. */
 const ROUNDING = 1e-12;
 
 /**
@@ -67,29 +68,38 @@ export class Chooser {
     throw this.failure(`no choice leads into the domain [${knots[0]}, ${knots[pieces]}]. Widen the domain`);
   }
 
-  /** Probes the whole range of the control for a higher peak, moves to any that it finds, and returns the gain. */
+  /** Probes the whole range of the control for other peaks, moves to the highest, and returns the gain. */
   explore(): number {
-    const { prepared, trial, outcome, spline, control } = this;
-    const { aggregator } = this.problem;
-    const present = aggregator.value(this.reward, spline.at(this.next));
-    let highest = present + ROUNDING * Math.max(1, Math.abs(present));
-    let best = NaN;
-    for (let probe = 0; probe < 2 * PROBES.length; probe++) {
-      trial[0] = control + PROBES[probe >> 1] * (prepared[probe & 1] - control);
-      this.problem.outcome(prepared, trial, outcome);
-      if (!(outcome[0] >= spline.knots[0] && outcome[0] <= spline.knots[spline.pieces])) continue;
-      const value = aggregator.value(outcome[1], spline.at(outcome[0]));
-      if (value > highest) [highest, best] = [value, trial[0]];
+    const { control, prepared } = this;
+    const present = this.worth(this.next, this.reward);
+    const rounding = ROUNDING * Math.max(1, Math.abs(present));
+    for (let side = 0; side < 2; side++) {
+      // The objective falls all the way from a single peak, so a probe that is above the one before is on another.
+      let last = present;
+      for (const share of PROBES) {
+        const probe = (this.trial[0] = control + share * (prepared[side] - control));
+        this.problem.outcome(prepared, this.trial, this.outcome);
+        const height = this.worth(this.outcome[0], this.outcome[1]);
+        if (height > last + rounding) this.climbFrom(probe, rounding);
+        last = height;
+      }
     }
-    if (Number.isNaN(best)) return 0;
-    this.control = best;
+    return this.worth(this.next, this.reward) - present;
+  }
+
+  /** The objective of a choice: NaN if it leaves the domain. */
+  private worth(next: number, reward: number): number {
+    const { spline } = this;
+    if (!(next >= spline.knots[0] && next <= spline.knots[spline.pieces])) return NaN;
+    return this.problem.aggregator.value(reward, spline.at(next));
+  }
+
+  /** Moves to the peak near `probe` if it is higher than the present choice by `margin`. */
+  private climbFrom(probe: number, margin: number): void {
+    const { control, next, reward } = this;
+    this.control = probe;
     this.search(NaN);
-    if (aggregator.value(this.reward, spline.at(this.next)) < highest) {
-      trial[0] = best;
-      this.problem.outcome(prepared, trial, outcome);
-      this.settle(best, outcome[0], outcome[1]);
-    }
-    return highest - present;
+    if (!(this.worth(this.next, this.reward) > this.worth(next, reward) + margin)) this.settle(control, next, reward);
   }
 
   /** Moves to the choice that leads to `next`, and returns its reward: −∞ if there is none. */
@@ -109,8 +119,9 @@ export class Chooser {
     const near = spline.locate(inside);
     const patience = aggregator.patience(reward, spline.at(inside, near));
     const price = -slope / patience;
-    const growth = aggregator.curvature * Math.min(Math.abs(price), Math.abs(spline.slopes[near]));
-    const rise = Math.max(0, -bend / patience + price * (growth - aggregator.curvature * slope));
+    // The price rises with k′ as the reward bends, and as patience falls with the widening of w − r.
+    const widening = Math.min(Math.abs(price), Math.abs(spline.slopes[near])) - slope;
+    const rise = Math.max(0, -bend / patience + price * aggregator.curvature * widening);
     const piece = lastSteeperPiece(spline, near, from, price, rise);
     const surplus = spline.slopes[piece] - price - rise * (knots[piece] - from);
     if (surplus <= 0) return knots[piece];
@@ -148,7 +159,11 @@ export class Chooser {
       }
       if (step > 0) low = x;
       else high = x;
-      if (high - low <= CLOSED * Math.abs(x) + CLOSED_AT_ZERO * (upper - lower)) return this.settle(x, next, reward);
+      if (high - low <= CLOSED * Math.abs(x) + CLOSED_AT_ZERO * (upper - lower)) {
+        // A bound may lead exactly to the target, as a borrowing limit does to the first node.
+        const isThere = Math.abs(step) <= ROUNDING * (Math.abs(x) + CLOSED * (upper - lower));
+        return this.settle(x, isThere ? target : next, reward);
+      }
       x += step;
       if (!(x > low && x < high) || (steps > FREE_STEPS && steps % 2 === 1)) x = (low + high) / 2;
     }
@@ -166,6 +181,7 @@ export class Chooser {
     return this.failure(`the reward or the next state is undefined at ${at}. Narrow the bounds or the domain`);
   }
 
+  /** An error that names the present state. */
   failure(cause: string): Error {
     return new ComputationError(`Value iteration failed at ${this.problem.describe(this.state)}: ${cause}.`);
   }

@@ -78,6 +78,6 @@ export function refinedGuess(
 ): Float64Array {
   const resampler = new Resampler(coarse.discretization.grid, operator.discretization.grid, 'cubic');
   resampler.apply(coarse.control, operator.control);
-  if (operator.discretization.discrete) resampler.apply(coarse.next, operator.next);
+  resampler.apply(coarse.next, operator.next);
   return resampler.apply(coarseValues, new Float64Array(operator.size));
 }

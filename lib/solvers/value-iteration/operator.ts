@@ -18,6 +18,7 @@ export interface Discretization {
 
 /** At how many nodes a sweep looks for a second peak, unless it is thorough and looks at all. */
 const EXPLORED_NODES = 16;
+/** How many nodes a discrete choice may climb before it turns to the continuous search. */
 const SHORT_CLIMB = 1;
 
 /** The Bellman operator T on one grid, with tables of the choices that it last made. */
@@ -59,7 +60,7 @@ export class BellmanOperator {
 
   /**
    * Writes T v − v to `change`, and returns its largest entry relative to max(1, |v|). A thorough sweep looks for
-   * a second peak of the objective at every node, and any other at a few.
+   * a second peak of the objective at every node, and any other at a few and where the policy jumps.
    */
   sweep(values: Float64Array, change: Float64Array, thorough: boolean): number {
     const { grid, chain } = this.discretization;
@@ -99,6 +100,15 @@ export class BellmanOperator {
     chooser.next = this.next[at];
   }
 
+  /** Whether k′ leaps beside a point. The policy changes peaks there, perhaps at the wrong node. */
+  private jumpsAt(at: number, column: number): boolean {
+    const { nodes } = this.discretization.grid;
+    if (column === 0 || column === nodes.length - 1) return true;
+    const before = this.next[at] - this.next[at - 1];
+    const after = this.next[at + 1] - this.next[at];
+    return Math.abs(after - before) > Math.abs(after + before) / 2 + 4 * (nodes[column + 1] - nodes[column]);
+  }
+
   private search(explores: boolean): void {
     this.chooser.choose();
     if (explores) this.gain = Math.max(this.gain, this.chooser.explore());
@@ -114,7 +124,8 @@ export class BellmanOperator {
     const { chooser, spline, holdsPolicy } = this;
     for (let i = 0, at = state * row.length; i < row.length; i++, at++) {
       this.visit(at, i, state);
-      if (!holdsPolicy || chooser.reach(this.next[at]) === -Infinity) this.search(i % stride === 0);
+      if (!holdsPolicy || chooser.reach(this.next[at]) === -Infinity)
+        this.search(i % stride === 0 || this.jumpsAt(at, i));
       this.record(at);
       this.future[at] = spline.at(chooser.next);
     }
@@ -123,7 +134,7 @@ export class BellmanOperator {
   private chooseNodes(choices: NodeChoices, state: number, row: Float64Array, stride: number): void {
     for (let i = 0, at = state * row.length; i < row.length; i++, at++) {
       const previous = choices.nodes[at];
-      const explores = i % stride === 0;
+      const explores = i % stride === 0 || this.jumpsAt(at, i);
       if (previous < 0 || explores || choices.ascent(at, row) !== 0) {
         this.visit(at, i, state);
         // A short climb is nearly always enough. Otherwise the best node is next to the best of all choices.
