@@ -33,7 +33,7 @@ export interface DenHaanMarcetTest {
   /** The shares of the statistics in the lower and in the upper tail of the chi-square. */
   readonly lowerShare: number;
   readonly upperShare: number;
-  /** How many paths were left out because they exploded, and because a formula was undefined on them. */
+  /** How many paths were left out because they exploded, and because the statistic was undefined on them. */
   readonly explosive: number;
   readonly undefinedPaths: number;
   toMarkdown(): string;
@@ -45,6 +45,10 @@ const MOST_LAGS = 1000;
 const DEPENDENT = 1e-12;
 /** A residual this small against the two sides of its equation is rounding error. */
 const ROUNDING = 1e-13;
+const UNDEFINED = 'A residual or an instrument is undefined on every path. Check the formulas.';
+const SINGULAR =
+  'The products of the residuals and instruments are linearly dependent. Leave out an instrument that is constant or ' +
+  'follows from the others, or a residual that does.';
 
 const leadOf = (...roots: Expression[]): number => Math.max(0, ...datedLeavesOf(...roots).map(({ lag }) => lag));
 
@@ -74,25 +78,20 @@ function sizeOf(residual: Expression): Expression {
   return apply('abs', isSum ? residual.operands[1] : residual);
 }
 
-/** T Bᵀ A⁻¹ B for the mean B and the long-run covariance A of the moments; NaN if a moment is undefined. */
+/** T Bᵀ A⁻¹ B for the mean B and the long-run covariance A of the moments; NaN if one is undefined, ∞ if A is singular. */
 function statisticOf(moments: readonly Float64Array[], lags: number): number {
   const size = moments.length;
   const covariance = neweyWest(moments, lags);
   if (!covariance.every(Number.isFinite)) return NaN;
   const factor = semidefiniteCholesky(covariance, size);
   const whitened = new Float64Array(size);
-  moments.forEach((moment, i) => {
-    if (!factor || !(factor[i * size + i] ** 2 > DEPENDENT * covariance[i * size + i])) {
-      throw new ComputationError(
-        'The products of the residuals and instruments are linearly dependent. Leave out an instrument that is ' +
-          'constant or follows from the others, or a residual that does.',
-      );
-    }
+  for (const [i, moment] of moments.entries()) {
+    if (!factor || !(factor[i * size + i] ** 2 > DEPENDENT * covariance[i * size + i])) return Infinity;
     let rest = 0;
     for (let t = 0; t < moment.length; t++) rest += moment[t];
     for (let j = 0; j < i; j++) rest -= factor[i * size + j] * whitened[j];
     whitened[i] = rest / factor[i * size + i];
-  });
+  }
   return whitened.reduce((sum, value) => sum + value * value, 0) / moments[0].length;
 }
 
@@ -141,9 +140,9 @@ export function denHaanMarcet(solution: Solution, options: DenHaanMarcetOptions 
 
   const statistics = Float64Array.from(results.filter(Number.isFinite));
   const undefinedPaths = results.length - statistics.length;
-  const problem = `${solution.method}: a residual or an instrument is undefined on`;
-  if (statistics.length === 0) throw new ComputationError(`${problem} every path. Check the formulas.`);
-  if (undefinedPaths > 0) warn(`${problem} ${undefinedPaths} of ${paths} paths, which are left out.`);
+  if (statistics.length === 0) throw new ComputationError(results.includes(Infinity) ? SINGULAR : UNDEFINED);
+  if (undefinedPaths > 0)
+    warn(`${solution.method}: the statistic is undefined on ${undefinedPaths} of ${paths} paths, which are left out.`);
   const pValues = statistics.map((statistic) => chiSquareTail(statistic, count));
   const shareOf = (inTail: (p: number) => boolean): number => pValues.filter(inTail).length / pValues.length;
   return summarize(solution, {
