@@ -91,7 +91,7 @@ function settingsOf(solution: Solution, options: ImpulseOptions): Required<Omit<
   checkOptions(options, ['periods', 'size', 'baseline', 'replications', 'burnIn', 'seed', 'pruning', 'logs']);
   const { model } = solution;
   const perturbation = solution instanceof PerturbationSolution ? solution : undefined;
-  const natural = perturbation?.order === 1 ? 'steady-state' : 'ergodic';
+  const natural = perturbation?.order === 1 || solution.solvesEachState ? 'steady-state' : 'ergodic';
   const baseline = checkChoice('baseline', options.baseline ?? natural, ['ergodic', 'steady-state']);
   const periods = checkInteger(
     'periods',

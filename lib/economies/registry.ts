@@ -7,6 +7,8 @@ type Methods = Readonly<Record<string, () => Method>>;
 const projection = (): typeof import('./projection-methods') => require('./projection-methods');
 const bellman = (): typeof import('./growth-bellman') => require('./growth-bellman');
 const lucasTree = (): typeof import('./lucas-tree') => require('./lucas-tree');
+const lucasMethods = (): typeof import('./lucas-tree-methods') => require('./lucas-tree-methods');
+const burnsideMethods = (): typeof import('./burnside-methods') => require('./burnside-methods');
 const burnside = (): typeof import('./burnside') => require('./burnside');
 const jermann = (): typeof import('./jermann') => require('./jermann');
 const growth = (): typeof import('./growth') => require('./growth');
@@ -21,8 +23,20 @@ export const GENERAL_METHODS: Methods = {
 
 /** The built-in economies, and the methods that are their own. */
 export const ECONOMIES: Readonly<Record<string, { readonly model: () => Model; readonly methods: Methods }>> = {
-  'lucas-tree': { model: () => lucasTree().lucasTree, methods: {} },
-  burnside: { model: () => burnside().burnside, methods: {} },
+  'lucas-tree': {
+    model: () => lucasTree().lucasTree,
+    methods: {
+      exact: () => lucasMethods().lucasTreeExactMethod,
+      'extended-path': () => lucasMethods().lucasTreePathMethod,
+    },
+  },
+  burnside: {
+    model: () => burnside().burnside,
+    methods: {
+      exact: () => burnsideMethods().burnsideExactMethod,
+      'stochastic-taylor': () => burnsideMethods().stochasticTaylorMethod,
+    },
+  },
   jermann: { model: () => jermann().jermann, methods: {} },
   growth: { model: () => growth().growth, methods: { 'value-iteration': () => bellman().growthValueIteration } },
   'recursive-growth': {

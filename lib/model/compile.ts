@@ -19,6 +19,9 @@ interface Term {
   readonly constant: boolean;
 }
 
+/** Further results go to an array, since too many local variables would overflow the stack. */
+const MOST_LOCALS = 20_000;
+
 function codeOf({ operator }: Application, [a, b]: readonly string[]): string {
   if (isFunctionName(operator)) {
     return `${operator in Math ? 'Math' : 'functions'}.${operator}(${b === undefined ? a : `${a}, ${b}`})`;
@@ -45,8 +48,9 @@ export function compile(outputs: readonly Expression[], layout: Layout): Program
   const name = ({ code, constant }: Term): Term => {
     let term = named.get(code);
     if (!term) {
-      named.set(code, (term = { code: `t${named.size}`, constant }));
-      (constant ? once : always).push(`const ${term.code} = ${code};`);
+      const isLocal = named.size < MOST_LOCALS;
+      named.set(code, (term = { code: isLocal ? `t${named.size}` : `spill[${named.size - MOST_LOCALS}]`, constant }));
+      (constant ? once : always).push(`${isLocal ? 'const ' : ''}${term.code} = ${code};`);
     }
     return term;
   };
@@ -62,6 +66,7 @@ export function compile(outputs: readonly Expression[], layout: Layout): Program
   });
   const source = [
     '"use strict";',
+    named.size > MOST_LOCALS ? `const spill = new Float64Array(${named.size - MOST_LOCALS});` : '',
     once.join('\n'),
     `return (${[...layout.inputs.map((_, a) => `a${a}`), 'out'].join(', ')}) => {`,
     always.join('\n'),

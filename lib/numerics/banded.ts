@@ -1,4 +1,8 @@
-import { type Factorization, SingularMatrixError } from './dense';
+import { type Factorization, factorize, SingularMatrixError } from './dense';
+
+/** How many times faster the dense kernel multiplies than the loops here. */
+const DENSE_ADVANTAGE = 10;
+const LARGEST_DENSE = 10_000;
 
 /** A square matrix whose entries lie near the diagonal. Its band widens as entries are added. */
 export class BandedMatrix {
@@ -37,8 +41,19 @@ export class BandedMatrix {
     for (let j = first; j < end; j++) entries[offset + j] += weight * values[start + j];
   }
 
-  /** LU factors with partial pivoting, which overwrite the matrix. Only the zeros inside each row's reach cost time. */
+  /** LU factors with partial pivoting, which may overwrite the matrix. A band that has grown wide is taken as dense. */
   factorize(): Factorization {
+    const { size, lower, upper, entries } = this;
+    if (size > LARGEST_DENSE || DENSE_ADVANTAGE * lower * upper < (size * size) / 3) return this.factorizeBand();
+    const dense = new Float64Array(size * size);
+    for (let i = 0; i < size; i++) {
+      const [first, end] = [Math.max(0, i - lower), Math.min(size, i + upper + 1)];
+      dense.set(entries.subarray(this.offset(i) + first, this.offset(i) + end), i * size + first);
+    }
+    return factorize(dense, size);
+  }
+
+  private factorizeBand(): Factorization {
     const { size, lower, entries } = this;
     const pivots = new Int32Array(size);
     const ends = pivots.map((_, i) => {

@@ -2,11 +2,8 @@ import { times } from '../model/algebra';
 import { differentiate } from '../model/derivative';
 import { apply, datedLeavesOf, type Expression, keyOf, literal, substitute, variable, ZERO } from '../model/expression';
 import type { Model } from '../model/model';
-import type { ExpectationRule } from './expectation';
+import { type ExpectationRule, NEGLIGIBLE_WEIGHT } from './expectation';
 import type { Solution } from './solution';
-
-/** A term this much smaller than the rest of an expectation cannot matter, and its state may be absurd. */
-const NEGLIGIBLE_WEIGHT = 1e-30;
 
 /**
  * A function that takes a state and returns the expectation there of each expression, under a solution's rules. The

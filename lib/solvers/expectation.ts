@@ -25,6 +25,8 @@ interface Cubature {
   readonly weights: readonly number[];
 }
 
+/** A draw with less weight than this cannot move a sum, and tomorrow's state under it may be absurd. */
+export const NEGLIGIBLE_WEIGHT = 1e-24;
 const MOST_DRAWS = 100_000;
 
 export function isChain(expectation: Expectation | undefined): expectation is MarkovChain {

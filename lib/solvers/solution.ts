@@ -39,6 +39,9 @@ export abstract class Solution {
    */
   abstract evaluate(state: Float64Array, variables: Float64Array): void;
 
+  /** Set by a solution that solves afresh at each state, and so is too slow to average over many histories. */
+  declare readonly solvesEachState?: boolean;
+
   /** Whether a state is in the region that the rule was solved on. Absent for a rule that has no such region. */
   covers?(state: Float64Array): boolean;
 

@@ -8,7 +8,9 @@ import { BlockSystem, type Discretization } from './system';
 /** The coefficients of each approximated function. */
 export type Coefficients = readonly Float64Array[];
 
-const NEWTON = { tolerance: 1e-12, maxIterations: 15, leastDamping: 1 / 64 };
+const NEWTON = { maxIterations: 15, leastDamping: 1 / 64 };
+/** On the coefficients: of an answer, and of a step on the way to one. */
+export const [FINE, ROUGH] = [1e-12, 1e-7];
 const FIRST_RISK = 1 / 8;
 const LEAST_RISK_STEP = 1 / 256;
 const MOST_RISK_STEPS = 60;
@@ -28,18 +30,23 @@ export class CoefficientSearch {
   ) {}
 
   /** Newton's method from a guess; undefined if it fails. */
-  solve(level: Discretization, guess: Guess, risk = 1): Coefficients | undefined {
-    return this.improve(level, fitGuess(guess, level.basis, this.equations.steady.length), risk);
+  solve(level: Discretization, guess: Guess, tolerance: number, risk = 1): Coefficients | undefined {
+    return this.improve(level, fitGuess(guess, level.basis, this.equations.steady.length), tolerance, risk);
   }
 
-  private improve(level: Discretization, coefficients: Coefficients, risk: number): Coefficients | undefined {
+  private improve(
+    level: Discretization,
+    coefficients: Coefficients,
+    tolerance: number,
+    risk: number,
+  ): Coefficients | undefined {
     const stage = `${level.basis.size} basis functions${risk < 1 ? `, ${Math.round(100 * risk)}% of the risk` : ''}`;
     const onIteration = (_: number, residual: number): void =>
       this.report(`${stage}, residual ${residual.toExponential(0)}`);
     try {
       for (const block of this.equations.blocks) {
         const system = new BlockSystem(this.equations, block, level, coefficients, risk);
-        const { root, iterations } = newton(system, system.unknowns(), { ...NEWTON, onIteration });
+        const { root, iterations } = newton(system, system.unknowns(), { ...NEWTON, tolerance, onIteration });
         system.setUnknowns(root);
         this.iterations += iterations;
         this.report(stage);
@@ -56,7 +63,7 @@ export class CoefficientSearch {
    * Grows the region and the shocks from nothing to their full size, predicting each solution from the last two and
    * halving the step after a failure. Undefined if the path cannot be followed to its end.
    */
-  continue(level: Discretization): Coefficients | undefined {
+  continue(level: Discretization, tolerance: number): Coefficients | undefined {
     const { equations } = this;
     const flat: Coefficients = fitGuess((_, out) => out.set(equations.steady), level.basis, equations.steady.length);
     let [before, last] = [
@@ -71,8 +78,8 @@ export class CoefficientSearch {
       );
       const found =
         last.risk > 0
-          ? this.improve(level, predicted, risk)
-          : this.solve(level, guessFrom(this.perturbation(), equations, risk), risk);
+          ? this.improve(level, predicted, risk < 1 ? ROUGH : tolerance, risk)
+          : this.solve(level, guessFrom(this.perturbation(), equations, risk), ROUGH, risk);
       if (found && risk === 1) return found;
       step = (risk - last.risk) * (found ? 1.5 : 0.5);
       if (found) [before, last] = [last, { risk, found }];

@@ -28,6 +28,9 @@ const LEAST_THICKNESS = 0.03;
 /** The standard deviation assumed for a state that never moves, in logs or relative to its steady state. */
 const STILL_DEVIATION = 0.04;
 
+/** About as far as a normal sample of this length goes. A side with a longer tail is widened in proportion. */
+const NORMAL_REACH = 4.5;
+
 /** Coordinates that are given as formulas in the states, such as `log(k(-1))`. */
 export function parseCoordinates(space: StateSpace, formulas: readonly string[]): Coordinates {
   const { model, keys, names } = space;
@@ -110,7 +113,13 @@ export function principalAxes(ergodic: ErgodicSet, width: number, points: readon
   // A point is kept a little inside the edge, since the economy moves on from there.
   const ranges = forward.map((_, axis) => {
     const reached = held.map((x) => x[axis] + Math.sign(x[axis]) * (width / 4));
-    return [Math.min(-width, ...reached), Math.max(width, ...reached)] as const;
+    const visited = deviations[0].map((_, t) =>
+      matrices.forward[axis].reduce((sum, weight, i) => sum + weight * deviations[i][t], 0),
+    );
+    const [low, high] = [-1, 1].map(
+      (side) => side * width * visited.reduce((most, x) => Math.max(most, (side * x) / NORMAL_REACH), 1),
+    );
+    return [Math.min(low, ...reached), Math.max(high, ...reached)] as const;
   });
   return { forward, inverse, ranges };
 }

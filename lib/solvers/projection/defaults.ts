@@ -5,7 +5,7 @@ import type { Discretization } from './system';
 
 const DEGREES = [2, 3, 4, 5, 7, 9, 11, 13, 16, 19, 23, 28];
 /** Knots along each axis, by the number of states. */
-const KNOTS = [0, 401, 51, 15, 7];
+const KNOTS = [0, 401, 41, 13, 7];
 /** The degree stops rising at this many unknowns, or this many multiplications for one Jacobian. */
 const MOST_UNKNOWNS = 4000;
 const MOST_WORK = 1.5e9;

@@ -28,10 +28,12 @@ function forbids(model: Model, name: string, value: number): boolean {
 
 function skewness(sample: Float64Array): number {
   const mean = sample.reduce((sum, x) => sum + x, 0) / sample.length;
-  const [second, third] = [2, 3].map(
-    (power) => sample.reduce((sum, x) => sum + (x - mean) ** power, 0) / sample.length,
-  );
-  return third / second ** 1.5;
+  let [second, third] = [0, 0];
+  for (const x of sample) {
+    second += (x - mean) * (x - mean);
+    third += (x - mean) * (x - mean) * (x - mean);
+  }
+  return (Math.sqrt(sample.length) * third) / second ** 1.5;
 }
 
 /** What a perturbation says about where a model spends its time, and so in which units to approximate it. */
@@ -51,7 +53,7 @@ export class ErgodicSet {
   }
 
   /** An expansion in which those variables cannot change sign. */
-  perturbation(order: number): PerturbationSolution {
+  private perturbation(order: number): PerturbationSolution {
     return perturb(this.space.model, { order, logs: this.positive });
   }
 
@@ -85,6 +87,18 @@ export class ErgodicSet {
     const series = this.sample().variables[structure.indexOf(name)];
     return Math.abs(skewness(series.map(Math.log))) < Math.abs(skewness(series));
   }
+
+  /** An expansion with every variable in the units that suit it, which carries furthest from the steady state. */
+  guess(order: number): PerturbationSolution {
+    const { model } = this.space;
+    return perturb(model, { order, logs: this.inLogs() });
+  }
+
+  private readonly inLogs = lazy(() =>
+    this.space.model.variables.filter(
+      (name) => this.space.model.steadyState()[name] > 1e-9 && this.suitsLogs(variable(name)),
+    ),
+  );
 
   /** The function of a variable that is best to approximate: its log odds if it is a share, its log, or itself. */
   transformOf(name: string): Expression {

@@ -84,7 +84,7 @@ function chebyshevStages(name: string, { range, polynomials, from }: AxisOptions
   const least =
     from === undefined ? Math.min(size, FEWEST_POLYNOMIALS) : checkInteger(`from, on the axis ${name},`, from, 1, size);
   return (stage) =>
-    new ChebyshevAxis(Math.max(least, from === undefined ? Math.round(size * 0.6 ** stage) : size - stage), ...range);
+    new ChebyshevAxis(Math.max(least, from === undefined ? Math.round(size * 0.55 ** stage) : size - stage), ...range);
 }
 
 /** The process of a chain is solved at the chain's nodes: by a function for each, or by polynomials through them. */
@@ -145,10 +145,20 @@ export function levelsOf(
   const complete = method === 'galerkin' && axes.every(([, { knots, polynomials }]) => !knots && !polynomials);
   const stepwise = axes.map(([, { from }]) => from !== undefined);
   const levels: Discretization[] = [];
+  // More Galerkin nodes than the basis needs change the answer little, so the same basis is first solved with few.
+  if (nodes !== undefined)
+    levels.push(
+      discretize(
+        stages.map((at) => at(0)),
+        method,
+        complete,
+        nodes,
+      ),
+    );
   for (let stage = 0; ; stage++) {
     const own = stages.map((at, i) => at(stepwise[i] || !stepwise.includes(true) ? stage : 0));
-    const level = discretize(own, method, complete, stage === 0 ? nodes : undefined);
-    if (level.basis.size === levels[0]?.basis.size) return levels;
+    const level = discretize(own, method, complete);
+    if (stage > 0 && level.basis.size === levels[0].basis.size) return levels;
     levels.unshift(level);
   }
 }

@@ -5,8 +5,9 @@ import { ComputationError, InputError } from '../../support/errors';
 import { lazy } from '../../support/lazy';
 import { warn } from '../../support/notices';
 import { listNames } from '../../support/spelling';
-import { expectationRule } from '../expectation';
-import { type Coefficients, CoefficientSearch } from './continuation';
+import { expectationRule, isChain } from '../expectation';
+import type { Solution } from '../solution';
+import { type Coefficients, CoefficientSearch, FINE, ROUGH } from './continuation';
 import { type Coordinates, parseCoordinates, principalAxes } from './coordinates';
 import { axesOn, risingLevels } from './defaults';
 import { ProjectionEquations } from './equations';
@@ -21,12 +22,19 @@ import { offNodeErrors, type OffNodeErrors } from './verification';
 export const MOST_STATES = 4;
 /** Of a block whose Jacobian is dense. */
 const MOST_DENSE_UNKNOWNS = 10_000;
-/** In standard deviations. A narrower region is tried when the model cannot be solved on a wider one. */
-const WIDTHS = [5, 4, 3, 2];
-/** Unit-free errors off the nodes: good enough to stop refining, worth a warning, and no solution at all. */
-const [ACCURATE, DOUBTFUL, SPURIOUS] = [1e-9, 1e-2, 1e-1];
+/**
+ * In standard deviations. A narrower region is tried when the model cannot be solved on a wider one. The widest is for
+ * few states, where a high degree is cheap: under high risk aversion, prices depend on states that are hardly ever seen.
+ */
+const WIDTHS = [7, 5, 4, 3, 2];
+/** Unit-free errors off the nodes: worth a warning, and no solution at all. */
+const [DOUBTFUL, SPURIOUS] = [1e-2, 1e-1];
+/** The degree stops rising at the first on a basis of fewer than CHEAP functions, and otherwise at the second. */
+const [EXACT, ACCURATE, CHEAP] = [1e-12, 1e-9, 150];
+/** Below this, one degree that brings no gain shows that rounding has taken over. */
+const NEARLY_ACCURATE = 1e-6;
 /** A default region is given up for a narrower one while its errors are above this. */
-const ACCEPTABLE = 1e-4;
+const ACCEPTABLE = 1e-6;
 
 interface Stage {
   readonly level: Discretization;
@@ -55,22 +63,22 @@ class Projection {
     this.equations = new ProjectionEquations(space, recipe, coordinates, expectationRule(space, options.expectation));
     this.search = new CoefficientSearch(
       this.equations,
-      lazy(() => ergodic.perturbation(1)),
+      lazy(() => ergodic.guess(1)),
     );
     this.functions = Math.max(0, ...this.equations.blocks.map(({ functions }) => functions.length));
   }
 
-  /** From a coarser solution, or failing that, and if it is worth the time, from perturbations and by continuation. */
-  private solve(level: Discretization, coarser: Stage | undefined, persist: boolean): Stage | undefined {
+  /** From a coarser solution, or if there is none from the given start, from perturbations, and by continuation. */
+  private solve(level: Discretization, coarser: Stage | undefined, tolerance: number): Stage | undefined {
     const { equations, search, ergodic } = this;
-    let coefficients = coarser && search.solve(level, guessFromCoefficients(coarser.level.basis, coarser.coefficients));
-    if (!coefficients && (persist || !coarser)) {
-      const { start } = this.options;
-      coefficients =
-        (start && search.solve(level, guessFrom(start, equations, 1))) ??
-        search.solve(level, guessFrom(ergodic.perturbation(2), equations, 1)) ??
-        search.continue(level);
-    }
+    const from = (solution: Solution | undefined): Coefficients | undefined =>
+      solution && search.solve(level, guessFrom(solution, equations, 1), tolerance);
+    const coefficients = coarser
+      ? search.solve(level, guessFromCoefficients(coarser.level.basis, coarser.coefficients), tolerance)
+      : (from(this.options.start) ??
+        from(ergodic.guess(2)) ??
+        from(ergodic.guess(3)) ??
+        search.continue(level, tolerance));
     return coefficients && { level, coefficients };
   }
 
@@ -93,26 +101,24 @@ class Projection {
     }
     let coarser: Stage | undefined;
     for (const level of this.options.start ? [] : levels.slice(0, -1))
-      coarser = this.solve(level, coarser, false) ?? coarser;
-    const stage = this.solve(last, coarser, true);
+      coarser = this.solve(level, coarser, ROUGH) ?? coarser;
+    const stage = (coarser && this.solve(last, coarser, FINE)) ?? this.solve(last, undefined, FINE);
     return stage && this.judge(stage);
   }
 
-  /** The most accurate solution on `levels`, which are tried until two in a row bring no gain. */
+  /** The most accurate solution on `levels`, which are tried for as long as they bring a gain. */
   best(levels: Iterable<Discretization>): Candidate | undefined {
     let best: (Candidate & { stage: Stage }) | undefined;
     let misses = 0;
     for (const level of levels) {
-      const stage = this.solve(level, best?.stage, false);
+      const stage = this.solve(level, best?.stage, FINE);
       const candidate = stage && { stage, ...this.judge(stage) };
       const gain = (best?.errors.largest ?? Infinity) / (candidate?.errors.largest ?? Infinity);
       if (candidate && (!best || gain > 1)) best = candidate;
       misses = gain > 1.5 ? 0 : misses + 1;
-      if (
-        misses === (best ? (best.errors.largest < 1e3 * ACCURATE ? 1 : 2) : 3) ||
-        (best && best.errors.largest < ACCURATE)
-      )
-        break;
+      const error = best?.errors.largest ?? Infinity;
+      const patience = best ? (error < NEARLY_ACCURATE ? 1 : 2) : 3;
+      if (misses === patience || error < (level.basis.size < CHEAP ? EXACT : ACCURATE)) break;
     }
     return best;
   }
@@ -125,19 +131,20 @@ function solveOnDefaultAxes(
   options: ProjectionOptions,
 ): Candidate | string {
   let [best, failure]: [Candidate | undefined, string] = [undefined, ''];
-  for (const width of options.width === undefined ? WIDTHS : [checkPositive('width', options.width)]) {
+  const isAdaptive = method !== 'finite-elements' && options.degree === undefined;
+  const widths = WIDTHS.slice(isAdaptive && ergodic.space.size <= 2 ? 0 : 1);
+  for (const width of options.width === undefined ? widths : [checkPositive('width', options.width)]) {
     const region = principalAxes(ergodic, width, options.points ?? []);
     const projection = new Projection(ergodic, recipe, region, options);
-    const levels = levelsOf(ergodic.space, axesOn(region, method), method, { degree: 2, ...options });
-    const isAdaptive = method !== 'finite-elements' && options.degree === undefined;
     const found = isAdaptive
       ? projection.best(risingLevels(region, method, projection.functions, projection.equations.rule.draws.length))
-      : projection.finest(levels);
+      : projection.finest(levelsOf(ergodic.space, axesOn(region, method), method, options));
     if (found && !(best && best.errors.largest <= 10 * found.errors.largest)) best = found;
     if (best && best.errors.largest <= (isAdaptive ? ACCEPTABLE : DOUBTFUL)) break;
     failure = projection.search.failure;
   }
-  return best ?? failure;
+  if (!best) return failure;
+  return isAdaptive && best.errors.largest > DOUBTFUL ? 'No degree brought its errors below 1%.' : best;
 }
 
 function solveOnGivenAxes(
@@ -176,6 +183,8 @@ export function project(model: Model, options: ProjectionOptions = {}): Projecti
   const method = checkChoice('method', options.method ?? 'chebyshev', ['chebyshev', 'galerkin', 'finite-elements']);
   if (options.degree !== undefined) checkInteger('The degree', options.degree, 0, MOST_POLYNOMIALS - 1);
   if (options.nodes !== undefined) checkInteger('nodes', options.nodes, 1, 1000);
+  if (isChain(options.expectation) && !options.axes)
+    throw new InputError('A Markov chain needs axes, one of which is its process.');
   const space = new StateSpace(model);
   if (space.size > MOST_STATES) {
     throw new InputError(

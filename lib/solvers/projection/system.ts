@@ -1,6 +1,7 @@
 import { Basis, combinations, type Support } from '../../numerics/basis';
 import type { Factorization } from '../../numerics/dense';
 import type { NewtonSystem } from '../../numerics/newton';
+import { NEGLIGIBLE_WEIGHT } from '../expectation';
 import { bandedAssembly, denseAssembly, type NodeRows } from './assembly';
 import type { ConditionBlock, ProjectionEquations } from './equations';
 
@@ -11,9 +12,6 @@ export interface Discretization {
   /** For Galerkin's integrals: nodes on each Chebyshev axis, or in each element. */
   readonly nodes?: number;
 }
-
-/** A draw with less weight than this cannot move a sum, and tomorrow's state under it may be absurd. */
-const NEGLIGIBLE_WEIGHT = 1e-30;
 
 function nodesOf({ basis, weighting, nodes }: Discretization): { places: Float64Array[]; weights: number[] } {
   if (weighting === 'collocation') {
