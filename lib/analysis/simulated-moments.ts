@@ -58,7 +58,8 @@ export interface MomentOptions extends Partial<SimulationOptions> {
   readonly hpFilter?: number;
 }
 
-function meanOf(series: Float64Array): number {
+/** The mean, exact for a constant series. */
+export function meanOf(series: Float64Array): number {
   let sum = 0;
   for (let t = 0; t < series.length; t++) sum += series[t] - series[0];
   return series[0] + sum / series.length;

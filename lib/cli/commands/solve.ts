@@ -47,6 +47,11 @@ function chooseSolver({ model, methods }: Target, args: Arguments): (points: rea
   return (points) => method.solve(model, { points, order });
 }
 
+function reportAccuracy(model: Model, args: Arguments): object {
+  const { printAccuracy } = require('../accuracy-output') as typeof import('../accuracy-output');
+  return printAccuracy(model, { quiet: args.has('json'), folder: args.text('out') });
+}
+
 export const command: Command = {
   usage: '<economy | file.mod> [options]',
   positionals: [1, 1],
@@ -62,9 +67,13 @@ export const command: Command = {
     at: { value: "'k(-1)=23,z=0.01'", repeatable: true, help: 'Read the solution at a point' },
     irf: { value: 'PERIODS', help: 'Impulse responses to one standard deviation of each shock' },
     pruning: { help: 'Prune the paths behind the impulse responses' },
+    accuracy: { help: 'Compare the methods on this model: Euler errors, moments and run time' },
+    out: { value: 'DIR', help: 'With --accuracy: write its table and figure there' },
     json: { help: 'Print one JSON object' },
   },
   run(args) {
+    if (args.has('out') && !args.has('accuracy'))
+      throw new InputError('--out goes with --accuracy. To keep a solution, redirect --json.');
     const target = load(args.positionals[0], args);
     const solve = chooseSolver(target, args);
     const { model } = target;
@@ -73,6 +82,9 @@ export const command: Command = {
     // A misspelt point should not wait for a long solve.
     for (const point of points) locate(new StateSpace(model), point);
 
+    const accuracy = args.has('accuracy') ? reportAccuracy(model, args) : undefined;
+    if (accuracy && !['json', 'method', 'order', 'logs', 'at', 'irf'].some((flag) => args.has(flag))) return;
+
     const solution = solve(points);
     const result = {
       solution,
@@ -80,6 +92,6 @@ export const command: Command = {
       impulses:
         periods > 0 ? impulseResponses(solution, { periods, pruning: args.has('pruning') || undefined }) : undefined,
     };
-    console.log(args.has('json') ? JSON.stringify(solveJson(result)) : solveText(result));
+    console.log(args.has('json') ? JSON.stringify({ ...solveJson(result), accuracy }) : solveText(result));
   },
 };
