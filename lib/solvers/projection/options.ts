@@ -38,6 +38,8 @@ export interface ProjectionOptions {
   readonly points?: readonly Values[];
   /** The first guess: by default, a perturbation. */
   readonly start?: Solution;
+  /** `false` returns a root however wrong it is between the nodes, and in silence: for showing how the method can fail. */
+  readonly verify?: boolean;
 }
 
 export type ProjectionMethod = NonNullable<ProjectionOptions['method']>;
