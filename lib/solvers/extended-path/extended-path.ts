@@ -28,6 +28,7 @@ export interface ExtendedPathRun {
 export class ExtendedPathSolution extends Solution {
   /** Of the state that was solved last. */
   override readonly convergence = { iterations: 0, residual: 0 };
+  override readonly solvesEachState = true;
   private readonly period: Period;
   private readonly problem: Problem;
 
@@ -38,6 +39,7 @@ export class ExtendedPathSolution extends Solution {
     const settings = settingsOf(model, space.size, options);
     this.period = new Period(space, settings.exception);
     this.problem = {
+      space,
       settings,
       futures: new Futures(space, this.period, settings),
       feedback: coordinates.some(({ name, lag }) => lag < 0 && unknowns.includes(model.structure.indexOf(name))),

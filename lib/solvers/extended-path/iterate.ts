@@ -1,11 +1,14 @@
+import type { StateSpace } from '../../model/state-space';
 import { andersonMixer } from '../../numerics/anderson';
 import { ComputationError } from '../../support/errors';
 import { startProgress } from '../../support/notices';
+import { perfectForesight } from './foresight';
 import { type Futures, UndefinedPeriodError } from './futures';
 import type { Settings } from './options';
 
 /** What the iterations work on. */
 export interface Problem {
+  readonly space: StateSpace;
   readonly futures: Futures;
   readonly settings: Settings;
   /** Whether the lag of some endogenous variable is a state. If not, expectations do not move the futures' states. */
@@ -40,20 +43,23 @@ function between(from: Float64Array, to: Float64Array, share: number): Float64Ar
   return share === 1 ? to : to.map((value, i) => from[i] + share * (value - from[i]));
 }
 
-/** Type II iterations: revises the expectations at one horizon until they are the means that they give rise to. */
-function typeTwo(
-  { futures, settings, feedback }: Problem,
-  today: Float64Array,
-  start: Float64Array,
-  onIteration: (expected: Float64Array) => void,
-): { expected: Float64Array; change: number } {
+/** Expectations that are the means that they give rise to, up to `change`. */
+interface FixedPoint {
+  readonly expected: Float64Array;
+  readonly change: number;
+}
+
+type Observer = (expected: Float64Array) => void;
+
+/** Revises the expectations until they settle. Accelerated, each pass also sweeps back, and passes are mixed. */
+function reviseRepeatedly({ futures, settings }: Problem, today: Float64Array, start: Float64Array, onIteration: Observer): FixedPoint {
   const { accelerate, damping, tolerance, guess } = settings;
   const horizon = start.length / guess.length - 2;
   const limit = accelerate ? MOST_ACCELERATED_ITERATIONS : Math.ceil((1000 + 10 * horizon) / damping);
   const mix = andersonMixer(MEMORY);
   const revise = (expected: Float64Array): Float64Array => {
-    if (!accelerate) return futures.forward(today, expected);
-    return futures.backward(today, feedback || expected === start ? futures.forward(today, expected) : expected);
+    const revised = futures.forward(today, expected);
+    return accelerate ? futures.backward(today, revised) : revised;
   };
   let [expected, revised] = [start, revise(start)];
   for (let iteration = 1; iteration <= limit; iteration++) {
@@ -80,8 +86,25 @@ function typeTwo(
 function notConverged(horizon: number, reason: string): ComputationError {
   return new ComputationError(
     `Extended path: the Type II iterations do not converge at a horizon of ${horizon}: ${reason}. ` +
-      'Try damping below 1, a shorter horizon or a looser tolerance.',
+      'Try damping below 1, a shorter horizon, or draws: 0.',
   );
+}
+
+/** Type II iterations at one horizon, by the shortest way to their fixed point that the settings allow. */
+function typeTwo(problem: Problem, today: Float64Array, start: Float64Array, onIteration: Observer): FixedPoint {
+  const { space, futures, settings, feedback } = problem;
+  if (!settings.accelerate) return reviseRepeatedly(problem, today, start, onIteration);
+  if (!feedback) {
+    const expected = futures.backward(today, futures.forward(today, start));
+    onIteration(expected);
+    return { expected, change: 0 };
+  }
+  const foreseen = perfectForesight(space, today, start);
+  if (!foreseen || settings.draws > 0 || settings.exception) {
+    return reviseRepeatedly(problem, today, foreseen?.root ?? start, onIteration);
+  }
+  onIteration(foreseen.root);
+  return { expected: foreseen.root, change: foreseen.residual };
 }
 
 /** Type III iterations: extends the horizon until today's variables no longer depend on it. */
