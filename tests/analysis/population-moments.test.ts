@@ -22,10 +22,19 @@ const solution = perturb(model, { order: 20 });
 
 test('a lognormal has its textbook moments, and so has its innovation', () => {
   const w = Math.exp(variance);
-  const expected = [Math.sqrt(w), Math.sqrt(w * (w - 1)), (w + 2) * Math.sqrt(w - 1), w ** 4 + 2 * w ** 3 + 3 * w ** 2 - 3];
+  const expected = [
+    Math.sqrt(w),
+    Math.sqrt(w * (w - 1)),
+    (w + 2) * Math.sqrt(w - 1),
+    w ** 4 + 2 * w ** 3 + 3 * w ** 2 - 3,
+  ];
   assertAllClose(four(populationMoments(solution, 'y')), expected, 1e-11);
   const { mean, standardDeviation } = populationMoments(solution, 'y', { innovation: true });
-  assertAllClose([mean, standardDeviation ** 2], [0, Math.exp(2 * rho ** 2 * variance + 0.01) * Math.expm1(0.01)], 1e-13);
+  assertAllClose(
+    [mean, standardDeviation ** 2],
+    [0, Math.exp(2 * rho ** 2 * variance + 0.01) * Math.expm1(0.01)],
+    1e-13,
+  );
 });
 
 test('a Gaussian AR(1) and its shocks have the textbook standard errors', () => {

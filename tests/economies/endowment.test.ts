@@ -29,8 +29,16 @@ test("Burnside's closed form solves the Euler equation, and has its conditional 
       const exact = burnsideExact(model);
       const next = (e) => exact.at({ 'x(-1)': x, e });
       assertClose(exact.at({ x }).y, beta * expectation((e) => Math.exp(theta * next(e).x) * (1 + next(e).y)), 1e-9);
-      assertClose(exact.conditionalMean(x), expectation((e) => next(e).y), 1e-10);
-      assertClose(exact.innovation(x, sigma) + exact.conditionalMean(x), exact.at({ x: xbar + rho * (x - xbar) + sigma }).y, 1e-11);
+      assertClose(
+        exact.conditionalMean(x),
+        expectation((e) => next(e).y),
+        1e-10,
+      );
+      assertClose(
+        exact.innovation(x, sigma) + exact.conditionalMean(x),
+        exact.at({ x: xbar + rho * (x - xbar) + sigma }).y,
+        1e-11,
+      );
     }),
     { seed: 1, numRuns: 40 },
   );
@@ -38,7 +46,11 @@ test("Burnside's closed form solves the Euler equation, and has its conditional 
 
 test('a series on the edge of divergence is summed in full', () => {
   assertClose(burnsideExact(burnside.with({ theta: 0, beta: 1 - 2 ** -20 })).at().y, 2 ** 20 - 1, 1e-12);
-  assertClose(lucasTreeExact(lucasTree.with({ alpha: 1, beta: 1 - 2 ** -20, a1: 0.9 })).at({ d: 1 }).p, 2 ** 20 - 1, 1e-12);
+  assertClose(
+    lucasTreeExact(lucasTree.with({ alpha: 1, beta: 1 - 2 ** -20, a1: 0.9 })).at({ d: 1 }).p,
+    2 ** 20 - 1,
+    1e-12,
+  );
 });
 
 test('moments of the positive part of a normal agree with their closed forms', () => {
@@ -68,9 +80,9 @@ test('the variance of an AR(2) is the textbook one, and infinite outside the sta
 });
 
 test('with three lags, the exact price solves the Euler equation and the other methods find it', () => {
-  const model = lucasTreeOfOrder(3).with({ alpha: 1.7, a0: 4, a1: 0, a2: 0.8, a3: -0.3, sigma: 0.25 });
+  const model = lucasTreeOfOrder(3).with({ alpha: 1.7, a0: 5.6, a1: 0, a2: 0.6, a3: -0.3, sigma: 0.25 });
   const [exact, point] = [lucasTreeExact(model), { d: 7.8, 'd(-1)': 8.3, 'd(-2)': 7.9 }];
-  const tomorrow = (e) => exact.at({ d: 4 + 0.8 * 8.3 - 0.3 * 7.9 + 0.25 * e, 'd(-1)': 7.8, 'd(-2)': 8.3 }).x;
+  const tomorrow = (e) => exact.at({ d: 5.6 + 0.6 * 8.3 - 0.3 * 7.9 + 0.25 * e, 'd(-1)': 7.8, 'd(-2)': 8.3 }).x;
   const { p } = exact.at(point);
   assertClose(p, 0.95 * 7.8 ** 1.7 * expectation(tomorrow), 1e-11);
   assertClose(perturb(model, { order: 6 }).at(point).p, p, 1e-6);
@@ -99,7 +111,10 @@ test('negative dividends contribute nothing, and are counted and reported', () =
 
 test('where zero is far away, a high alpha gets a warning and the price of the other methods', () => {
   let model;
-  assert.match(warningsOf(() => (model = lucasTree.with({ alpha: 3, sigma: 0.7 }))).join(), /Strictly, the price series diverges/);
+  assert.match(
+    warningsOf(() => (model = lucasTree.with({ alpha: 3, sigma: 0.7 }))).join(),
+    /Strictly, the price series diverges/,
+  );
   assertClose(lucasTreeExact(model).at().p, perturb(model, { order: 12 }).at().p, 1e-6);
 });
 
@@ -119,5 +134,6 @@ test('bad calibrations name their cause', () => {
   ]) {
     assert.throws(() => model.with(changes), { name: 'InputError', message });
   }
-  for (const method of [burnsideExact, lucasTreeExact, lucasTreePath]) assert.throws(() => method(growth), /not (of|for) growth/);
+  for (const method of [burnsideExact, lucasTreeExact, lucasTreePath])
+    assert.throws(() => method(growth), /not (of|for) growth/);
 });

@@ -41,26 +41,43 @@ test('the converged price is equation (16), on the shocks of simulate', () => {
       const model = lucasTree.with({ ...changes, sigma: 0.5 });
       const options = { draws: 3, horizon, seed: 7, antithetic: false, guess: { x: 2 }, accelerate, tolerance: 1e-10 };
       const { paths } = simulate(perturb(model), { paths: 3, periods: horizon, seed: 7, start: { d: 7 } });
-      const values = paths.map((path) => path.series('d').reduceRight((x, d) => beta * (x + d ** (1 - alpha)), 2 * beta));
-      assertClose(extendedPath(model, options).at({ d: 7 }).p, (7 ** alpha * values.reduce((a, b) => a + b)) / 3, 1e-11);
+      const values = paths.map((path) =>
+        path.series('d').reduceRight((x, d) => beta * (x + d ** (1 - alpha)), 2 * beta),
+      );
+      assertClose(
+        extendedPath(model, options).at({ d: 7 }).p,
+        (7 ** alpha * values.reduce((a, b) => a + b)) / 3,
+        1e-11,
+      );
     }),
     { seed: 1, numRuns: 30 },
   );
 });
 
 test('plain Type II iterations take k + 1 rounds and one to confirm', () => {
-  const { iterations, history, expectations } = extendedPath(tree, { draws: 4, horizon: 12, accelerate: false }).run({ d: 6 });
+  const { iterations, history, expectations } = extendedPath(tree, { draws: 4, horizon: 12, accelerate: false }).run({
+    d: 6,
+  });
   assert.deepEqual(iterations, { typeOne: 0, typeTwo: 14, typeThree: 0 });
   assert.notEqual(history[11].p, history[12].p);
   assert.equal(history[12].p, history[13].p);
-  assertAllClose(expectations.d, Array.from({ length: 13 }, (_, t) => 8 - 2 * 0.5 ** t), 1e-12);
+  assertAllClose(
+    expectations.d,
+    Array.from({ length: 13 }, (_, t) => 8 - 2 * 0.5 ** t),
+    1e-12,
+  );
 });
 
 test('Type III iterations remove the terminal guess', () => {
   const logTree = tree.with({ alpha: 1 });
   const doubled = extendedPath(logTree, { draws: 2, guess: { x: 0 } }).run({ d: 7 });
   assertClose(doubled.values.p, 19 * 7, 1e-8);
-  const stepped = extendedPath(logTree, { draws: 2, guess: { x: 0 }, extend: { from: 1, step: 1 }, tolerance: 1e-3 }).run({ d: 7 });
+  const stepped = extendedPath(logTree, {
+    draws: 2,
+    guess: { x: 0 },
+    extend: { from: 1, step: 1 },
+    tolerance: 1e-3,
+  }).run({ d: 7 });
   assert.equal(stepped.iterations.typeThree, stepped.horizon - 1);
   assertClose(stepped.values.p, 19 * 7 * (1 - 0.95 ** stepped.horizon), 1e-12);
 });
@@ -68,7 +85,12 @@ test('Type III iterations remove the terminal guess', () => {
 test('a linear model that is not recursive has its rational expectations solution, by every route', () => {
   const point = { 'y(-1)': 1, u: 0.5, 'u(-1)': -1, v: 0.7 };
   const truth = Object.values(perturb(keynesian).at(point));
-  const routes = [{ draws: 0 }, { draws: 4 }, { draws: 2, accelerate: false }, { draws: 0, accelerate: false, damping: 0.5 }];
+  const routes = [
+    { draws: 0 },
+    { draws: 4 },
+    { draws: 2, accelerate: false },
+    { draws: 0, accelerate: false, damping: 0.5 },
+  ];
   for (const options of routes) {
     const { values, iterations } = extendedPath(keynesian, options).run(point);
     assertAllClose(Object.values(values), truth, 1e-7, JSON.stringify(options));
@@ -112,13 +134,16 @@ test('with no draws it follows the exact path of a growth model, from far away',
 });
 
 test('a formula on the wrong branch of a power gives way to Newton', () => {
-  const model = defineModel({ variables: 'y', shocks: 'e', equations: ['y^2 = 4 + e'], guess: { y: -1 } });
+  const model = defineModel({ variables: 'y', shocks: 'e', equations: ['y^2 = 4 + e'], steadyState: { y: -2 } });
   assertClose(extendedPath(model, { draws: 0 }).at({ e: 5 }).y, -3, 1e-12);
 });
 
 test('it warns where it replaces E f(z) by f(E z)', () => {
   assert.match(warningsOf(() => extendedPath(burnside)).join(), /equation 1 \(Euler\) is not linear/);
-  assert.deepEqual(warningsOf(() => [extendedPath(burnside, { draws: 0 }), extendedPath(tree)]), []);
+  assert.deepEqual(
+    warningsOf(() => [extendedPath(burnside, { draws: 0 }), extendedPath(tree)]),
+    [],
+  );
 });
 
 test('failures name their cause', () => {

@@ -25,7 +25,11 @@ test('order 2 solves the three equations derived by hand', () => {
       const f = stochasticTaylor(model).derivatives('y');
       const [q, slope] = [beta * Math.exp(theta * xbar), theta * (1 + f[0]) + f[1]];
       const curvature = theta * slope + theta * f[1] + f[2];
-      assertAllClose(f, [q * (1 + f[0] + (sigma ** 2 * curvature) / 2), rho * q * slope, rho ** 2 * q * curvature], 1e-11);
+      assertAllClose(
+        f,
+        [q * (1 + f[0] + (sigma ** 2 * curvature) / 2), rho * q * slope, rho ** 2 * q * curvature],
+        1e-11,
+      );
     }),
     { seed: 1, numRuns: 25 },
   );
@@ -35,9 +39,17 @@ test('it converges to the closed form, and without moments to the riskless one',
   fc.assert(
     fc.property(calibrations, (changes) => {
       const model = burnside.with(changes);
-      assertClose(stochasticTaylor(model, { order: 14 }).at({ x: 0.06 }).y, burnsideExact(model).at({ x: 0.06 }).y, 1e-10);
+      assertClose(
+        stochasticTaylor(model, { order: 14 }).at({ x: 0.06 }).y,
+        burnsideExact(model).at({ x: 0.06 }).y,
+        1e-10,
+      );
       const riskless = burnsideExact(model.with({ sigma: 0 })).expansion(5);
-      assertAllClose(stochasticTaylor(model, { order: 5, moments: false }).derivatives('y'), riskless.derivatives('y'), 1e-9);
+      assertAllClose(
+        stochasticTaylor(model, { order: 5, moments: false }).derivatives('y'),
+        riskless.derivatives('y'),
+        1e-9,
+      );
     }),
     { seed: 2, numRuns: 10 },
   );

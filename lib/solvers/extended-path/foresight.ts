@@ -7,9 +7,15 @@ const SMALLEST_STRIDE = 1 / 256;
 /** The equations of periods 0 to k with no future shocks, as one system. `terminal` is period k + 1. */
 function stackedSystem(space: StateSpace, today: Float64Array, terminal: Float64Array): NewtonSystem {
   const { structure, steady, shocks } = space.model;
-  const [residualsOf, slopesOf] = [structure.residualProgram(), structure.jacobianProgram()].map((bind) => bind(steady.constants));
+  const [residualsOf, slopesOf] = [structure.residualProgram(), structure.jacobianProgram()].map((bind) =>
+    bind(steady.constants),
+  );
   const [entries, width] = [structure.jacobianEntries(), terminal.length];
-  const [lagged, shock, none] = [steady.values.slice(), new Float64Array(shocks.length), new Float64Array(shocks.length)];
+  const [lagged, shock, none] = [
+    steady.values.slice(),
+    new Float64Array(shocks.length),
+    new Float64Array(shocks.length),
+  ];
   // Today's value of a process is given, so that takes the place of its law.
   const given = new Map<number, { index: number; value: number }>();
   space.layout.coordinates.forEach(({ kind, name, lag }, i) => {
@@ -19,7 +25,8 @@ function stackedSystem(space: StateSpace, today: Float64Array, terminal: Float64
     else (kind === 'shock' ? shock : lagged)[index] = today[i];
   });
   const inputsAt = (path: Float64Array, t: number): Float64Array[] => {
-    const row = (at: number): Float64Array => (at * width < path.length ? path.subarray(at * width, (at + 1) * width) : terminal);
+    const row = (at: number): Float64Array =>
+      at * width < path.length ? path.subarray(at * width, (at + 1) * width) : terminal;
     return [t === 0 ? lagged : row(t - 1), row(t), row(t + 1), t === 0 ? shock : none];
   };
   return {
@@ -37,7 +44,8 @@ function stackedSystem(space: StateSpace, today: Float64Array, terminal: Float64
           matrix.addToRow(t * width + equation, 1, slopes, i - column, column, column + 1);
         });
       }
-      for (const [equation, { index }] of given) matrix.addToRow(equation, 1, Float64Array.of(1), -index, index, index + 1);
+      for (const [equation, { index }] of given)
+        matrix.addToRow(equation, 1, Float64Array.of(1), -index, index, index + 1);
       return matrix.factorize();
     },
   };
@@ -48,15 +56,21 @@ function stackedSystem(space: StateSpace, today: Float64Array, terminal: Float64
  * Solving period by period is unstable where there is a stock such as capital; this is not. If Newton fails from `start`,
  * today's state is moved from the steady state in strides. The result is laid out like `start`, or undefined.
  */
-export function perfectForesight(space: StateSpace, today: Float64Array, start: Float64Array): NewtonResult | undefined {
+export function perfectForesight(
+  space: StateSpace,
+  today: Float64Array,
+  start: Float64Array,
+): NewtonResult | undefined {
   const cut = start.length - space.model.structure.variables.length;
   const rest = space.steady();
   const path = start.slice();
-  for (let reached = 0, stride = 1; stride >= SMALLEST_STRIDE; ) {
+  for (let reached = 0, stride = 1; stride >= SMALLEST_STRIDE;) {
     const share = Math.min(1, reached + stride);
     const state = today.map((value, i) => value + (1 - share) * (rest[i] - value));
     try {
-      const found = newton(stackedSystem(space, state, start.subarray(cut)), path.subarray(0, cut), { maxIterations: 30 });
+      const found = newton(stackedSystem(space, state, start.subarray(cut)), path.subarray(0, cut), {
+        maxIterations: 30,
+      });
       path.set(found.root);
       [reached, stride] = [share, 2 * stride];
       if (reached === 1) return { ...found, root: path };

@@ -109,7 +109,7 @@ export class Futures {
     const [when, remedy] =
       t === 0
         ? ['today', 'Choose a state at which the model makes sense, or another guess.']
-        : [`${t} periods ahead`, 'Use smaller shocks, damping or another guess, or give an exception for such states.'];
+        : [`${t} periods ahead`, 'Use smaller shocks or draws: 0, or give an exception for such states.'];
     const cause = this.period.describeFailure(this.variables);
     return new UndefinedPeriodError(`Extended path: ${when}, at ${where}, ${cause}. ${remedy}`);
   }

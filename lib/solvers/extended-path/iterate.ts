@@ -52,7 +52,12 @@ interface FixedPoint {
 type Observer = (expected: Float64Array) => void;
 
 /** Revises the expectations until they settle. Accelerated, each pass also sweeps back, and passes are mixed. */
-function reviseRepeatedly({ futures, settings }: Problem, today: Float64Array, start: Float64Array, onIteration: Observer): FixedPoint {
+function reviseRepeatedly(
+  { futures, settings }: Problem,
+  today: Float64Array,
+  start: Float64Array,
+  onIteration: Observer,
+): FixedPoint {
   const { accelerate, damping, tolerance, guess } = settings;
   const horizon = start.length / guess.length - 2;
   const limit = accelerate ? MOST_ACCELERATED_ITERATIONS : Math.ceil((1000 + 10 * horizon) / damping);
