@@ -50,9 +50,9 @@ export interface Settings {
   readonly exception?: Exception;
 }
 
-const LONGEST_HORIZON = 20_000;
-/** Draws × periods × (states + shocks): 400 MB. */
-const MOST_STORED_NUMBERS = 5e7;
+const LONGEST_HORIZON = 50_000;
+/** Draws × periods × (states + shocks): 480 MB. */
+const MOST_STORED_NUMBERS = 6e7;
 
 const KNOWN = 'draws antithetic seed horizon extend guess tolerance accelerate damping exception'.split(' ');
 
