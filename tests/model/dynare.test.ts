@@ -172,3 +172,11 @@ test('the covariance may be a matrix: Sigma_e, or vcov as for dynare++', () => {
     assert.deepEqual([...read(`var y; varexo a b; model; y = a + b; end;\n${matrix}`).covariance], [4, -1, -1, 9]);
   }
 });
+
+test("the guide's example has the values that the guide quotes", () => {
+  const model = readDynare(join(root, 'docs/habit.mod'));
+  const guide = readFileSync(join(root, 'docs/your-model.md'), 'utf8');
+  const slump = { 'k(-1)': 26, 'c(-1)': 2.18, z: -0.04 };
+  const [linear, fifth] = [1, 5].map((order) => perturb(model, { order }).at(slump).c.toFixed(4));
+  assert.ok(guide.includes(`${linear} at first order, and ${fifth} by Chebyshev`));
+});
