@@ -14,7 +14,7 @@ function simulate({ kit, time }: Tools, periods: number): ArrayLike<number> {
     .subarray(0, 1000);
 }
 
-const PAPER = 'collard-juillard';
+const PAPER = 'aruoba';
 const assignments = join(packageRoot, 'notebooks/assignments');
 
 /** Hands out an assignment, submits the worked solutions for everyone, and grades them. The answer is the mean mark. */

@@ -6,7 +6,7 @@ import type { BellmanOperator } from './operator';
 
 /** The Howard steps behind each Krylov direction. */
 const HOWARD_STEPS = 6;
-/** The most directions between two sweeps. A table gets more, as far as they fit in `KRYLOV_DOUBLES`. */
+/** The limit on directions between two sweeps: as many as fit in `KRYLOV_DOUBLES`, within these two numbers. */
 const DIRECTIONS = 12;
 const MOST_DIRECTIONS = 60;
 const KRYLOV_DOUBLES = 8e6;
