@@ -11,6 +11,7 @@ const lucasMethods = (): typeof import('./lucas-tree-methods') => require('./luc
 const burnsideMethods = (): typeof import('./burnside-methods') => require('./burnside-methods');
 const burnside = (): typeof import('./burnside') => require('./burnside');
 const jermann = (): typeof import('./jermann') => require('./jermann');
+const jermannMethods = (): typeof import('./jermann-methods') => require('./jermann-methods');
 const growth = (): typeof import('./growth') => require('./growth');
 const recursiveGrowth = (): typeof import('./recursive-growth') => require('./recursive-growth');
 
@@ -37,7 +38,7 @@ export const ECONOMIES: Readonly<Record<string, { readonly model: () => Model; r
       'stochastic-taylor': () => burnsideMethods().stochasticTaylorMethod,
     },
   },
-  jermann: { model: () => jermann().jermann, methods: {} },
+  jermann: { model: () => jermann().jermann, methods: { lognormal: () => jermannMethods().jermannLognormalMethod } },
   growth: { model: () => growth().growth, methods: { 'value-iteration': () => bellman().growthValueIteration } },
   'recursive-growth': {
     model: () => recursiveGrowth().recursiveGrowth,

@@ -1,5 +1,5 @@
 import { perObject } from '../support/lazy';
-import { type Dated, type Expression, fold, isDated } from './expression';
+import { type Dated, type Expression, fold, isDated, isLeaf, keyOf } from './expression';
 import { isolate } from './isolate';
 import type { Structure } from './structure';
 
@@ -24,6 +24,16 @@ function isAffine(root: Expression): boolean {
   return degree <= 1;
 }
 
+/** A power has two roots, and only the steady state could say which is meant. */
+function isUnderPower(root: Expression, key: string): boolean {
+  let found = false;
+  fold<boolean>([root], (node, holds) => {
+    found ||= node.kind === 'apply' && node.operator === '^' && holds[0];
+    return isLeaf(node) ? keyOf(node) === key : holds.includes(true);
+  });
+  return found;
+}
+
 /** The largest part of `candidates` in which every process depends only on others of that part. */
 export function selfContained(candidates: readonly Process[]): Process[] {
   for (let kept = [...candidates]; ;) {
@@ -41,7 +51,9 @@ export const processesOf: (structure: Structure) => readonly Process[] = perObje
     const current = leaves.filter(({ kind, lag }) => kind === 'variable' && lag >= 0);
     if (current.length !== 1 || current[0].lag !== 0 || leaves.length === 1 || candidates.has(current[0].name)) return;
     const { name } = current[0];
-    const law = isolate(structure.residuals[equation], name);
+    const law = isUnderPower(structure.residuals[equation], name)
+      ? undefined
+      : isolate(structure.residuals[equation], name);
     if (!law) return;
     const drivers = leaves.filter((leaf) => leaf !== current[0]);
     candidates.set(name, { name, equation, law, drivers, affine: isAffine(structure.residuals[equation]) });

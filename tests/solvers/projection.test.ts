@@ -160,6 +160,11 @@ test('nonlinear processes, second lags and models with no state need no settings
   assertClose(project(defineModel({ variables: 'p', equations: ['p = 0.5*p(+1) + 1'] })).at().p, 2, 1e-14);
 });
 
+test('a variable under a power stays on the branch of its steady state', () => {
+  const model = defineModel({ variables: 'y', shocks: 'e', equations: ['y^2 = 4 + 0.1*e'], guess: { y: -1 } });
+  assertClose(project(model).at({ e: 2 }).y, -Math.sqrt(4.2), 1e-11);
+});
+
 test('the monomial rule has the moments of correlated normals through degree 5', () => {
   const model = defineModel({
     variables: 'x',

@@ -78,8 +78,17 @@ class Projection {
       : (from(this.options.start) ??
         from(ergodic.guess(2)) ??
         from(ergodic.guess(3)) ??
+        (level.basis.size > CHEAP ? from(this.spectralGuess()) : undefined) ??
         search.continue(level, tolerance));
     return coefficients && { level, coefficients };
+  }
+
+  /** The default solution, if there is one: on a large basis it is a far cheaper guess than continuation. */
+  private spectralGuess(): Solution | undefined {
+    const { axes, degree, method } = this.options;
+    if (!axes && degree === undefined && method !== 'finite-elements') return undefined;
+    const result = solveOnDefaultAxes(this.ergodic, findRecipe(this.ergodic.space, [], this.ergodic), 'chebyshev', {});
+    return typeof result === 'string' ? undefined : result.solution;
   }
 
   private judge({ level, coefficients }: Stage): Candidate {
@@ -179,6 +188,7 @@ export function project(model: Model, options: ProjectionOptions = {}): Projecti
     'width',
     'points',
     'start',
+    'verify',
   ]);
   const method = checkChoice('method', options.method ?? 'chebyshev', ['chebyshev', 'galerkin', 'finite-elements']);
   if (options.degree !== undefined) checkInteger('The degree', options.degree, 0, MOST_POLYNOMIALS - 1);
@@ -200,6 +210,7 @@ export function project(model: Model, options: ProjectionOptions = {}): Projecti
   if (typeof result === 'string')
     throw new ComputationError(`The ${method} solver did not converge. ${result} ${remedy}`);
   const { solution, errors } = result;
+  if (options.verify === false) return solution;
   if (errors.median > SPURIOUS) {
     throw new ComputationError(
       `${solution.method} holds at its nodes but is no solution between them: its typical error is ${errors.median.toPrecision(2)}. ${remedy}`,
