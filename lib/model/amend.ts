@@ -37,5 +37,5 @@ export function amend(model: Model, amendment: Amendment): Model {
     const position = known.includes(title) ? equations.findIndex((old) => old.name === title) : equations.length;
     equations[position] = { ...parseText(readEquation, text, scope, `The equation ${title}`), name: title };
   }
-  return new Model(new Structure({ ...specification, name, variables, equations }), model['changes']);
+  return new Model(new Structure({ ...specification, name, variables, equations }), model.changes);
 }

@@ -20,7 +20,8 @@ export class Model {
 
   constructor(
     readonly structure: Structure,
-    private readonly changes: ReadonlyMap<string, number> = new Map(),
+    /** The parameter values that `with` has set. */
+    readonly changes: ReadonlyMap<string, number> = new Map(),
   ) {
     this.calibration = calibrate(structure.specification, changes);
   }
