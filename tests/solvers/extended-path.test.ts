@@ -134,7 +134,12 @@ test('with no draws it follows the exact path of a growth model, from far away',
 });
 
 test('a formula on the wrong branch of a power gives way to Newton', () => {
-  const model = defineModel({ variables: 'y', shocks: 'e', equations: ['y^2 = 6 + y(+1) + e'], steadyState: { y: -2 } });
+  const model = defineModel({
+    variables: 'y',
+    shocks: 'e',
+    equations: ['y^2 = 6 + y(+1) + e'],
+    steadyState: { y: -2 },
+  });
   assertClose(extendedPath(model, { draws: 0 }).at({ e: 5 }).y, -3, 1e-12);
 });
 
