@@ -9,6 +9,8 @@ const RELATIVE_ROUNDING = 1e-6;
 const ABSOLUTE_ROUNDING = 1e-11;
 /** The rounding noise of a unit-free error, which a table may report as its log10. */
 const ERROR_ROUNDING = 5e-14;
+/** A slope between close nodes magnifies that noise, as in value iteration. It may then move a log10 this far. */
+const LOG_ROUNDING = 0.005;
 const LOG_ERRORS = { least: -18, most: -5 };
 
 /** Whether two runs of one calculation, on another Node or another processor, could give these two numbers. */
@@ -18,7 +20,9 @@ export function agreeToRounding(first: number, second: number): boolean {
   if (!Number.isFinite(gap)) return false;
   if (gap <= ABSOLUTE_ROUNDING + RELATIVE_ROUNDING * Math.max(Math.abs(first), Math.abs(second))) return true;
   const mayBeLogs = [first, second].every((value) => value >= LOG_ERRORS.least && value <= LOG_ERRORS.most);
-  return mayBeLogs && Math.abs(10 ** first - 10 ** second) <= ERROR_ROUNDING;
+  return (
+    mayBeLogs && Math.abs(10 ** first - 10 ** second) <= (gap <= LOG_ROUNDING ? ABSOLUTE_ROUNDING : ERROR_ROUNDING)
+  );
 }
 
 function byPlace(results: readonly Result[]): Map<string, Result> {

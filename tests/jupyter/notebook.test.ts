@@ -79,6 +79,7 @@ test('new outputs go only to cells whose code is unchanged', () => {
 
 test('rounding noise is told from a changed value', () => {
   const noise = [
+    [-9.0193, -9.0187],
     [0.1 + 0.2, 0.3],
     [1e-13, -4e-14],
     [-14.7, -15.3],
@@ -95,6 +96,8 @@ test('rounding noise is told from a changed value', () => {
     [0, 1e-9],
     [NaN, 0],
     [Infinity, 1],
+    [-6.4196, -6.4197],
+    [-14.9, -11.2],
   ];
   for (const [a, b] of noise) assert.ok(agreeToRounding(a, b), `${a} and ${b}`);
   for (const [a, b] of changes) assert.ok(!agreeToRounding(a, b), `${a} and ${b}`);
