@@ -68,6 +68,13 @@ export function identity(size: number): Float64Array {
   return out;
 }
 
+/** Σ aᵢ bᵢ. */
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
 /** The largest absolute entry, or NaN if any entry is. */
 export function maxAbs(values: ArrayLike<number>): number {
   let largest = 0;

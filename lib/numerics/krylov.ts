@@ -1,3 +1,5 @@
+import { dot } from './dense';
+
 /** A square system A x = b that is known only by its products. */
 export interface KrylovSystem {
   /** Writes A x. */
@@ -6,12 +8,6 @@ export interface KrylovSystem {
   precondition(b: Float64Array, out: Float64Array): void;
   /** Vectors to work in. Missing ones are added, so that the next solve can use them again. */
   readonly workspace: Float64Array[];
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
 }
 
 /** target += factor × source */

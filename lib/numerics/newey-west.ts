@@ -1,9 +1,4 @@
-/** Σ a[t] b[t]. */
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let t = 0; t < a.length; t++) sum += a[t] * b[t];
-  return sum;
-}
+import { dot } from './dense';
 
 /** The sum of each run of `width` terms, the partial runs at both ends included. */
 function movingSums(series: Float64Array, width: number): Float64Array {
