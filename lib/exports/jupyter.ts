@@ -1,1 +1,0 @@
-export { type Check, type CloseOptions, type HintOptions, check } from '../jupyter/assignments/check';
