@@ -19,15 +19,48 @@ export function* combinations(lists: readonly ArrayLike<number>[]): Generator<Fl
   }
 }
 
-/** The products over the axes so far: for each, the product over the earlier axes and the function of this one. */
+/** One axis's share of the work. Each product over the earlier axes is followed by a run of this axis's functions. */
 interface Stage {
-  readonly parents: Int32Array;
-  readonly members: Int32Array;
-  readonly products: Float64Array;
-  /** The values and slopes of this axis's functions at the last point, and a sum for each product. */
+  /** For each earlier product, the length of its run. */
+  readonly runs: Int32Array;
+  /** The values and slopes of this axis's functions at the last point. */
   readonly values: Float64Array;
   readonly slopes: Float64Array;
-  readonly sums: Float64Array;
+  /** The products up to this axis. */
+  readonly products: Float64Array;
+}
+
+/** Σ coefficient × one factor from each axis, over the support that starts at `first`. */
+type NestedSum = (coefficients: Float64Array, first: number, factors: readonly Float64Array[]) => number;
+
+/** Bases of one shape share their code, so that it is optimised once. */
+const nestedSums = new Map<string, NestedSum>();
+const MOST_SHAPES = 200;
+
+/** The sum as straight-line code, nested by axis. It is several times faster than loops this short. */
+function nestedSum(stages: readonly Stage[], offsets: Int32Array, isLocal: boolean): NestedSum {
+  let terms = Array.from(offsets, (offset) => `c[${isLocal ? 'first + ' : ''}${offset}]`);
+  for (let d = stages.length - 1; d >= 0; d--) {
+    const [inner, { runs }] = [terms, stages[d]];
+    let at = 0;
+    terms = Array.from(
+      runs,
+      (run) =>
+        `(${inner
+          .slice(at, (at += run))
+          .map((term, i) => `${term} * f${d}_${i}`)
+          .reverse()
+          .join(' + ')})`,
+    );
+  }
+  const loads = stages.flatMap(({ values }, d) => [
+    `const f${d} = factors[${d}];`,
+    ...Array.from(values, (_, i) => `const f${d}_${i} = f${d}[${i}];`),
+  ]);
+  const source = `${loads.join('\n')}\nreturn ${terms[0]};`;
+  if (nestedSums.size >= MOST_SHAPES) nestedSums.clear();
+  if (!nestedSums.has(source)) nestedSums.set(source, new Function('c', 'first', 'factors', source) as NestedSum);
+  return nestedSums.get(source) as NestedSum;
 }
 
 /**
@@ -35,80 +68,75 @@ interface Stage {
  * complete basis of polynomials). Functions are numbered with the last axis changing fastest. `moveTo` sets the point
  * that the other members speak of.
  */
-export class Basis implements Support {
+export class Basis {
   readonly size: number;
-  readonly indices: Int32Array;
-  readonly values: Float64Array;
+  /** Whether some functions are zero at any one point. */
+  readonly isLocal: boolean;
   private readonly stages: Stage[] = [];
   /** Where each function of the support is in the tensor basis, when every axis starts at its first function. */
   private readonly positions: Int32Array;
+  /** Where each function of the support is in this basis, less `first`. */
+  private readonly offsets: Int32Array;
+  private first = 0;
   private readonly root = Float64Array.of(1);
+  private readonly sum: NestedSum;
+  /** The values of every axis; and then, for each axis, the same with its slopes in their place. */
+  private readonly factors: readonly (readonly Float64Array[])[];
+  private readonly found: Support;
 
   constructor(
     readonly axes: readonly Axis[],
     readonly degree: number = Infinity,
   ) {
-    let terms = [{ degree: 0, position: 0, parent: 0, member: 0 }];
+    let terms = [{ degree: 0, position: 0 }];
     for (const { support, size } of axes) {
-      terms = terms.flatMap((term, parent) =>
-        Array.from({ length: Math.min(support, degree - term.degree + 1) }, (_, member) => {
-          return { degree: term.degree + member, position: term.position * size + member, parent, member };
-        }),
+      const runs = Int32Array.from(terms, (term) => Math.min(support, degree - term.degree + 1));
+      terms = terms.flatMap((term, i) =>
+        Array.from({ length: runs[i] }, (_, member) => ({
+          degree: term.degree + member,
+          position: term.position * size + member,
+        })),
       );
-      const [products, sums, values, slopes] = [terms.length, terms.length, support, support].map(
-        (n) => new Float64Array(n),
-      );
-      const [parents, members] = (['parent', 'member'] as const).map((key) =>
-        Int32Array.from(terms, (term) => term[key]),
-      );
-      this.stages.push({ parents, members, products, values, slopes, sums });
+      const [products, values, slopes] = [terms.length, support, support].map((n) => new Float64Array(n));
+      this.stages.push({ runs, values, slopes, products });
     }
+    this.isLocal = axes.some(({ size, support }) => support < size);
     this.positions = Int32Array.from(terms, ({ position }) => position);
-    this.indices = this.positions.map((_, i) => i);
-    this.values = this.stages.at(-1)?.products ?? this.root;
+    this.offsets = this.isLocal ? this.positions : this.positions.map((_, i) => i);
+    this.found = { indices: this.offsets.slice(), values: this.stages.at(-1)?.products ?? this.root };
+    this.sum = nestedSum(this.stages, this.offsets, this.isLocal);
+    this.factors = [-1, ...axes.keys()].map((along) =>
+      this.stages.map(({ values, slopes }, d) => (d === along ? slopes : values)),
+    );
     this.size = this.isLocal ? axes.reduce((product, { size }) => product * size, 1) : terms.length;
   }
 
-  /** Whether some functions are zero at any one point. */
-  get isLocal(): boolean {
-    return this.axes.some(({ size, support }) => support < size);
+  moveTo(x: Float64Array): void {
+    const { axes, stages } = this;
+    let first = 0;
+    for (let d = 0; d < stages.length; d++)
+      first = first * axes[d].size + axes[d].evaluate(x[d], stages[d].values, stages[d].slopes);
+    this.first = first;
   }
 
-  moveTo(x: Float64Array): void {
+  /** The functions that are not zero. The arrays are reused. */
+  support(): Support {
     let earlier: Float64Array = this.root;
-    let first = 0;
-    for (let d = 0; d < this.stages.length; d++) {
-      const { parents, members, products, values, slopes } = this.stages[d];
-      first = first * this.axes[d].size + this.axes[d].evaluate(x[d], values, slopes);
-      for (let i = 0; i < products.length; i++) products[i] = earlier[parents[i]] * values[members[i]];
+    for (const { runs, values, products } of this.stages) {
+      for (let parent = 0, at = 0; parent < runs.length; parent++) {
+        for (let i = 0, length = runs[parent], factor = earlier[parent]; i < length; i++)
+          products[at++] = factor * values[i];
+      }
       earlier = products;
     }
-    const { indices, positions } = this;
-    if (this.size > indices.length) for (let i = 0; i < indices.length; i++) indices[i] = first + positions[i];
+    const { found, offsets, first } = this;
+    if (this.isLocal) for (let i = 0; i < offsets.length; i++) found.indices[i] = first + offsets[i];
+    return found;
   }
 
-  /** The value of the function with these coefficients. */
-  combine(coefficients: Float64Array): number {
-    const { indices, values } = this;
-    let sum = 0;
-    for (let i = values.length - 1; i >= 0; i--) sum += values[i] * coefficients[indices[i]];
-    return sum;
-  }
-
-  /** Writes its gradient to `out` from `start`, by taking the products apart in reverse. */
-  gradient(coefficients: Float64Array, out: Float64Array, start: number): void {
-    const { stages, indices } = this;
-    for (let d = stages.length - 1; d >= 0; d--) {
-      const { parents, members, values, slopes, sums } = stages[d];
-      if (d === stages.length - 1) for (let i = 0; i < sums.length; i++) sums[i] = coefficients[indices[i]];
-      const earlier = d > 0 ? stages[d - 1].products : this.root;
-      let slope = 0;
-      for (let i = 0; i < sums.length; i++) slope += sums[i] * earlier[parents[i]] * slopes[members[i]];
-      out[start + d] = slope;
-      if (d === 0) break;
-      const before = stages[d - 1].sums.fill(0);
-      for (let i = 0; i < sums.length; i++) before[parents[i]] += sums[i] * values[members[i]];
-    }
+  /** The value of the function with these coefficients or, given `along`, its slope along that axis. */
+  combine(coefficients: Float64Array, along = -1): number {
+    return this.sum(coefficients, this.first, this.factors[along + 1]);
   }
 
   /** The grid of the axes' points. */

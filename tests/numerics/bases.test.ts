@@ -59,10 +59,20 @@ for (const [name, basis, size, exact] of cases) {
     assert.equal(basis.size, size);
     const coefficients = basis.fit(Float64Array.from(basis.grid(), (point) => exact(point)[0]));
     for (let draw = 0; draw < 20; draw++) {
-      const [point, gradient] = [randomStream(draw).normals(2), new Float64Array(2)];
+      const point = randomStream(draw).normals(2);
       basis.moveTo(point);
-      basis.gradient(coefficients, gradient, 0);
-      assertAllClose([basis.combine(coefficients), ...gradient], exact(point), 1e-11);
+
+      assertAllClose(
+        [-1, 0, 1].map((along) => basis.combine(coefficients, along)),
+        exact(point),
+        1e-11,
+      );
+      const { indices, values } = basis.support();
+      assertClose(
+        values.reduce((sum, value, i) => sum + value * coefficients[indices[i]], 0),
+        exact(point)[0],
+        1e-11,
+      );
     }
   });
 }

@@ -40,7 +40,7 @@ export class BlockSystem implements NewtonSystem {
   private readonly terms: Float64Array;
   private readonly moved: Float64Array;
   private readonly tomorrow: Float64Array;
-  private readonly gradient: Float64Array;
+
   private readonly direct: Float64Array;
   private readonly rows: NodeRows;
   private readonly drawWeights: readonly Float64Array[];
@@ -59,10 +59,8 @@ export class BlockSystem implements NewtonSystem {
     [this.basis, this.ahead, this.count] = [basis, new Basis(basis.axes, basis.degree), f];
     this.nodes = nodesOf(discretization);
     this.constants = Float64Array.of(...own, 1, ...new Float64Array(d + coefficients.length));
-    const sizes = [f, f + 2 * f * f, d + d * f, coefficients.length, d, f * f];
-    [this.sums, this.terms, this.moved, this.tomorrow, this.gradient, this.direct] = sizes.map(
-      (size) => new Float64Array(size),
-    );
+    const sizes = [f, f + 2 * f * f, d + d * f, coefficients.length, f * f];
+    [this.sums, this.terms, this.moved, this.tomorrow, this.direct] = sizes.map((size) => new Float64Array(size));
     this.rows = { entries: new Float64Array(f * f * basis.size), first: 0, end: 0 };
     const state = new Float64Array(d);
     this.drawWeights = this.nodes.places.map((place) => {
@@ -111,7 +109,7 @@ export class BlockSystem implements NewtonSystem {
     for (let node = 0; node < places.length; node++) {
       this.integrate(node, slopes);
       single.indices[0] = node;
-      visit(this.discretization.weighting === 'collocation' ? single : this.basis, weights[node]);
+      visit(this.discretization.weighting === 'collocation' ? single : this.basis.support(), weights[node]);
     }
   }
 
@@ -139,7 +137,9 @@ export class BlockSystem implements NewtonSystem {
       for (let c = 0; c < count; c++) sums[c] += weights[draw] * terms[c];
       if (slopes) this.addSlopes(weights[draw]);
     }
-    if (slopes) for (let j = 0; j < count; j++) this.addToRows(basis, j, this.direct, j * count, 1);
+    if (!slopes) return;
+    const support = basis.support();
+    for (let j = 0; j < count; j++) this.addToRows(support, j, this.direct, j * count, 1);
   }
 
   private clearRows(): void {
@@ -152,25 +152,30 @@ export class BlockSystem implements NewtonSystem {
 
   /** A function moves the conditions directly, through tomorrow's state, and by its own value tomorrow. */
   private addSlopes(weight: number): void {
-    const { block, ahead, count, terms, moved, gradient, direct } = this;
-    const axes = gradient.length;
+    const { block, ahead, count, terms, moved, direct } = this;
+    const axes = ahead.axes.length;
+    let support: Support | undefined;
     for (let i = 0; i < direct.length; i++) direct[i] += weight * terms[count + i];
     for (let k = 0; k < count; k++) {
       if (!block.tomorrow.includes(block.functions[k])) continue;
       const later = count + count * count + k * count;
-      this.addToRows(ahead, k, terms, later, weight);
-      ahead.gradient(this.coefficients[block.functions[k]], gradient, 0);
-      for (let j = 0; j < count; j++) {
-        let shift = 0;
-        for (let axis = 0; axis < axes; axis++) shift += gradient[axis] * moved[axes + j * axes + axis];
-        for (let c = 0; c < count; c++) direct[j * count + c] += weight * terms[later + c] * shift;
+      this.addToRows((support ??= ahead.support()), k, terms, later, weight);
+      for (let axis = 0; axis < axes; axis++) {
+        let slope = NaN;
+        for (let j = 0; j < count; j++) {
+          const shift = moved[axes + j * axes + axis];
+          // No choice moves an exogenous axis, so its slope is never needed.
+          if (shift === 0) continue;
+          if (Number.isNaN(slope)) slope = ahead.combine(this.coefficients[block.functions[k]], axis);
+          for (let c = 0; c < count; c++) direct[j * count + c] += weight * terms[later + c] * slope * shift;
+        }
       }
     }
   }
 
   /** Adds, for each condition c, `weight` × `slopes[start + c]` times the basis to the columns of function j. */
   private addToRows(
-    { indices, values, size }: Basis,
+    { indices, values }: Support,
     j: number,
     slopes: Float64Array,
     start: number,
@@ -182,7 +187,7 @@ export class BlockSystem implements NewtonSystem {
     rows.end = Math.max(rows.end, (indices[indices.length - 1] + 1) * count);
     for (let c = 0; c < count; c++) {
       const factor = weight * slopes[start + c];
-      const offset = c * count * size + j;
+      const offset = c * count * this.basis.size + j;
       for (let i = 0; factor !== 0 && i < indices.length; i++)
         entries[offset + indices[i] * count] += factor * values[i];
     }
