@@ -23,12 +23,18 @@ file = fopen('result.json', 'w'); fputs(file, jsonencode(result)); fclose(file);
 end;
 `;
 
+/**
+ * @param {string} file
+ * @returns {unknown} What Dynare reports for the file.
+ */
 function run(file) {
   const folder = mkdtempSync(join(tmpdir(), 'dsge-kit-dynare-'));
   try {
     cpSync(dirname(file), folder, { recursive: true });
     const text = readFileSync(file, 'latin1');
-    const { index, 0: command } = /^\s*stoch_simul[^;]*;/m.exec(text);
+    const match = /^\s*stoch_simul[^;]*;/m.exec(text);
+    if (!match) throw new Error(`${file} has no stoch_simul.`);
+    const { index, 0: command } = match;
     const tight = '\noptions_.solve_tolf = 1e-11; options_.solve_tolx = 1e-13; options_.nograph = true;\n';
     const head = text.slice(0, index + command.length).replace(/^model\b/m, `${tight}model`);
     // MATLAB needs the name of a file to be that of no function of its own.

@@ -1,5 +1,6 @@
 import type { Model, Values } from '../model/model';
 import { StateSpace } from '../model/state-space';
+import { meanOf } from '../numerics/sample';
 import { seriesSize } from '../numerics/taylor/series';
 import { perturb } from '../solvers/perturbation/perturb';
 import { project } from '../solvers/projection/project';
@@ -9,7 +10,6 @@ import { ComputationError, InputError } from '../support/errors';
 import { startProgress } from '../support/notices';
 import { eulerErrors, type EulerErrors } from './euler-errors';
 import { mapPaths, simulate, type Simulation, type SimulationOptions } from './simulate';
-import { meanOf } from './simulated-moments';
 
 export interface AccuracyOptions {
   /** By name. The default is perturbation of orders 1 to 3, Chebyshev collocation and Galerkin. */

@@ -1,6 +1,5 @@
 import { subtract } from '../model/algebra';
 import { apply, datedLeavesOf, type Expression, ONE } from '../model/expression';
-import { escapeMarkdown } from '../model/markdown';
 import type { Model } from '../model/model';
 import { chiSquareTail } from '../numerics/chi-square';
 import { semidefiniteCholesky } from '../numerics/cholesky';
@@ -9,6 +8,7 @@ import type { Solution } from '../solvers/solution';
 import { checkInteger, checkOptions } from '../support/checks';
 import { ComputationError, InputError } from '../support/errors';
 import { warn } from '../support/notices';
+import { escapeMarkdown } from '../support/text';
 import { pathFormulas } from './path-formulas';
 import { mapPaths, SIMULATION_OPTIONS, type SimulationOptions } from './simulate';
 

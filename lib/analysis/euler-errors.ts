@@ -38,7 +38,7 @@ export interface EulerErrors {
 const ROUNDING = 2 ** -54;
 
 /** A declared equation by its name, or one that is written out. */
-export function equationOf(model: Model, text: string): Equation {
+function equationOf(model: Model, text: string): Equation {
   const { equations } = model.structure.specification;
   const named = equations.find(({ name }) => name === text);
   if (!named && !text.includes('='))

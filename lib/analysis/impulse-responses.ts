@@ -32,7 +32,7 @@ export interface ImpulseResponses {
   readonly baseline: string;
   /** The variables whose responses are differences of logs. */
   readonly logs: readonly string[];
-  /** How many histories exploded, and are left out. */
+  /** How many histories exploded or became undefined, and are left out. */
   readonly explosive: number;
 }
 

@@ -1,5 +1,5 @@
-import { escapeMarkdown } from '../model/markdown';
 import type { Values } from '../model/model';
+import { escapeMarkdown } from '../support/text';
 
 /** First and second moments, by variable. */
 export interface MomentValues {

@@ -96,9 +96,12 @@ export function mapPaths<Result>(
     report(`path ${index + 1} of ${paths}`);
   }
   const { outside, remedy } = walker;
-  if (results.length === 0) throw new ComputationError(`${solution.method}: every simulated path exploded. ${remedy}`);
+  if (results.length === 0)
+    throw new ComputationError(`${solution.method}: every simulated path exploded or became undefined. ${remedy}`);
   if (explosive.length > 0)
-    warn(`${solution.method}: ${explosive.length} of ${paths} paths exploded, and are left out. ${remedy}`);
+    warn(
+      `${solution.method}: ${explosive.length} of ${paths} paths exploded or became undefined, and are left out. ${remedy}`,
+    );
   if (outside > 0) {
     warn(
       `${solution.method}: the simulation was outside the solution's domain in ${outside} of ${paths * (burnIn + periods)} periods.`,
@@ -144,6 +147,7 @@ export class Simulation {
  * @example simulate(perturb(growth, { order: 3 }), { paths: 1000, periods: 500, pruning: true }).series('k')
  */
 export function simulate(solution: Solution, options: SimulationOptions): Simulation {
+  checkOptions(options, SIMULATION_OPTIONS);
   checkStorage(solution, checkInteger('periods', options.periods, 1) * checkInteger('paths', options.paths ?? 1, 1));
   const { results, explosive, outside } = mapPaths(solution, options, (path) => path);
   return new Simulation(results, explosive, outside);

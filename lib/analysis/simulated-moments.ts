@@ -1,6 +1,7 @@
 import type * as SimpleStatistics from 'simple-statistics' with { 'resolution-mode': 'import' };
 import type { Values } from '../model/model';
 import { hpFilter } from '../numerics/hodrick-prescott';
+import { meanOf } from '../numerics/sample';
 import type { Solution } from '../solvers/solution';
 import { checkInteger, checkOptions } from '../support/checks';
 import { ComputationError } from '../support/errors';
@@ -56,13 +57,6 @@ export interface MomentOptions extends Partial<SimulationOptions> {
   readonly logs?: boolean | readonly string[];
   /** Then keep the cycle of an HP filter with this smoothing. Means are of the unfiltered series. */
   readonly hpFilter?: number;
-}
-
-/** The mean, exact for a constant series. */
-export function meanOf(series: Float64Array): number {
-  let sum = 0;
-  for (let t = 0; t < series.length; t++) sum += series[t] - series[0];
-  return series[0] + sum / series.length;
 }
 
 /** Σ a[t] b[t − lag] / T. */

@@ -1,3 +1,4 @@
+import { Binding, type Piece } from './binding';
 import { type Application, datedLeavesOf, type Expression, fold, isDated, type Leaf } from './expression';
 import type { Equation, SymbolLabel } from './specification';
 
@@ -11,19 +12,6 @@ const COMPARISONS: Readonly<Record<string, string>> = { '<=': '\\le', '>=': '\\g
 const NAMED = new Set(['exp', 'log', 'sin', 'cos', 'tan', 'sinh', 'cosh', 'tanh', 'min', 'max']);
 /** Shared parts are written out at each use, so a small graph can stand for an enormous formula. */
 const LONGEST_FORMULA = 20_000;
-
-/** How tightly a piece of LaTeX holds together: a looser one needs brackets inside a tighter one. */
-enum Binding {
-  Sum,
-  Product,
-  Power,
-  Atom,
-}
-
-interface Piece {
-  readonly text: string;
-  readonly binding: Binding;
-}
 
 /** A number to `digits` significant digits, with a power of ten when it is very small or large. */
 export function numberToLatex(value: number, digits = 12): string {

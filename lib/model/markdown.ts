@@ -1,11 +1,7 @@
 import { messageOf } from '../support/errors';
+import { escapeMarkdown } from '../support/text';
 import { equationToLatex, type Labels, nameToLatex, numberToLatex } from './latex';
 import type { Model, Values } from './model';
-
-/** Text that Markdown shows as it is. */
-export function escapeMarkdown(text: string): string {
-  return text.replace(/\s+/g, ' ').replace(/[\\`*_[\]<>|$&#~!]/g, (character) => `&#${character.charCodeAt(0)};`);
-}
 
 function valueTable(heading: string, values: Values, labels: Labels): string {
   const rows = Object.entries(values).map(([name, value]) => {

@@ -1,6 +1,7 @@
 import { InputError } from '../support/errors';
 import { lazy } from '../support/lazy';
 import { listNames } from '../support/spelling';
+import { countOf } from '../support/text';
 import { type Auxiliary, canonicalForm, MOST_VARIABLES } from './canonical';
 import { compile, type Layout, type Program } from './compile';
 import { differentiate } from './derivative';
@@ -41,7 +42,7 @@ function checkCounts({ variables, equations }: Specification): void {
       equations.length < variables.length
         ? 'Add an equation, or remove a variable.'
         : `Declare another variable, or remove ${describeEquation(equations[variables.length], variables.length)} or one before it.`;
-    const counts = `${equations.length} equations for ${variables.length} variables (${listNames(variables)})`;
+    const counts = `${countOf(equations.length, 'equation')} for ${countOf(variables.length, 'variable')} (${listNames(variables)})`;
     throw new InputError(`The model has ${counts}; the counts must be equal.${absent} ${remedy}`);
   }
   if (absent) throw new InputError(`Every variable must appear in the model.${absent}`);

@@ -28,13 +28,7 @@ export interface AccuracyComparison {
 const PERCENTILES = Array.from({ length: 101 }, (_, percent) => percent);
 
 /** One method's numbers, by the names of the frame's columns. */
-export function accuracyRow({
-  errors,
-  seconds,
-  explosive,
-  mean,
-  standardDeviation,
-}: MethodAccuracy): Record<string, number> {
+function accuracyRow({ errors, seconds, explosive, mean, standardDeviation }: MethodAccuracy): Record<string, number> {
   const moments = Object.keys(mean).flatMap((name) => [
     [`Mean ${name}`, mean[name]],
     [`Std. dev. ${name}`, standardDeviation[name]],

@@ -8,15 +8,6 @@ export function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => entities[character]);
 }
 
-/** Text that stays text on one line of Markdown, in a table cell too. */
-export function escapeMarkdown(text: string): string {
-  return text
-    .replace(/\s+/g, ' ')
-    .replace(/[\\`*_[\]<>|~$&#]/g, '\\$&')
-    .replace(/^[-+](?= )/, '\\$&')
-    .replace(/^(\d+)([.)] )/, '$1\\$2');
-}
-
 /**
  * A name that is one ordinary file or folder on Linux, macOS and Windows. A name that is safe already is kept.
  * Any other gets a hash of the original, so that two names never become one.

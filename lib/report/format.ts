@@ -16,8 +16,3 @@ export function formatFixed(value: number, decimals: number): string {
 export function formatShort(value: number, digits = 6): string {
   return formatNumber(value, digits).replace(/(?:\.0+|(\.\d*[1-9])0+)(?=e|$)/, '$1');
 }
-
-/** `3 cells`, `1 cell`. */
-export function countOf(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}

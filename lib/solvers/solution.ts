@@ -1,9 +1,9 @@
 import type { Model, Values } from '../model/model';
-import { escapeMarkdown } from '../model/markdown';
 import { locate } from '../model/point';
 import type { StateSpace } from '../model/state-space';
 import { ComputationError, InputError } from '../support/errors';
 import { warn } from '../support/notices';
+import { escapeMarkdown } from '../support/text';
 
 /** How a solver ended. One that does not converge throws instead. */
 export interface Convergence {

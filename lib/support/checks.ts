@@ -31,5 +31,8 @@ export function checkOptions<Options extends object>(
   options: Options,
   known: readonly (keyof Options & string)[],
 ): void {
+  if (typeof options !== 'object' || options === null) {
+    throw new InputError(`Give the options as an object, with any of: ${known.join(', ')}.`);
+  }
   for (const name of Object.keys(options)) checkChoice('option', name, known);
 }

@@ -85,7 +85,9 @@ test('every typeset model and rule is valid mathematics, whatever its labels', (
   const labels = { x: { latex: '}$$<b>' }, y: { latex: 'y^*', description: '<b>|$' } };
   for (const model of [growth, jermann, recursiveGrowth, twoShock, defineModel({ ...base, labels })]) {
     const text = `${model.toMarkdown()}\n${perturb(model, { order: 3, logs: true }).toMarkdown()}`;
-    const formulas = [...text.matchAll(/\$\$([^$]+)\$\$|\$([^$]+)\$/g)].map((match) => match[1] ?? match[2]);
+    const formulas = [...text.replaceAll('\\$', '').matchAll(/\$\$([^$]+)\$\$|\$([^$]+)\$/g)].map(
+      (match) => match[1] ?? match[2],
+    );
     assert.ok(formulas.length > 2 * model.variables.length);
     for (const formula of formulas) katex.renderToString(formula, { displayMode: true, strict: true });
     assert.doesNotMatch(text, /<b>/);

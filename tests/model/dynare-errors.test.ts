@@ -79,7 +79,7 @@ test('a syntax error gives the line, a caret and a suggestion', () => {
     [withEquation('y = epx(e);'), /Did you mean "exp"/],
     [withEquation('# a = y;\ny = a(-1);'), /line 6: The local a takes no date/],
     [withEquation('[static] y = 1;\ny = e;'), /line 5: each equation tagged \[static\]/],
-    [withEquation('y = e;\ny = 2*e;'), /2 equations for 1 variables/],
+    [withEquation('y = e;\ny = 2*e;'), /2 equations for 1 variable /],
     [`x = 1;\n${withEquation('y = x*e;')}`, /line 6: "x" has a value but is not declared/],
     [withEquation('y = e;').replace('end;', 'shocks;'), /line 6: .*Is its "end;" missing/],
     [withEquation('y = e;').replace('end;', ''), /line 4: This model block has no "end;"/],

@@ -1,11 +1,12 @@
 import fc from 'fast-check';
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { escapeHtml, escapeMarkdown, safeFileName } from '../../lib/report/escape';
+import { escapeHtml, safeFileName } from '../../lib/report/escape';
 import { markdownHtml } from '../../lib/report/html/markdown';
 import { htmlPage } from '../../lib/report/html/page';
 import { tableLatex } from '../../lib/report/tables/latex';
 import { escapeLatex } from '../../lib/report/tables/latex-text';
+import { escapeMarkdown } from '../../lib/support/text';
 
 test('any name becomes one ordinary file name, and different names stay different', () => {
   for (const name of ['ada', 'Zoë_2', 'a.b@uni.edu']) assert.equal(safeFileName(name), name);

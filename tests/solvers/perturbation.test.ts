@@ -166,6 +166,16 @@ const failures = [
     /Too many stable roots.*timing of k\(\+1\) in equation 2 /,
   ],
   [
+    'a lead of a stock that is lagged too',
+    small('k y', ['k(+1) = 0.9*k + e', 'y = k(-1)']),
+    /timing of k\(\+1\) in equation 1 /,
+  ],
+  [
+    'a passive interest rule',
+    small('x p', ['x = x(+1) - (0.5*p - p(+1)) + e', 'p = 0.99*p(+1) + 0.1*x']),
+    /Too many stable roots.*comes mostly from equation/,
+  ],
+  [
     'an explosive process',
     small('p z', ['p = 0.5*p(+1) + z', 'z = 1.2*z(-1) + e']),
     /Too few stable roots.*equation 2 .*z explodes/,

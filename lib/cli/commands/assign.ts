@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { loadAssignment } from '../../jupyter/assignments/assignment';
 import { writeHandouts } from '../../jupyter/assignments/handout';
 import { fileNameOf } from '../../jupyter/assignments/roster';
-import { countOf } from '../../report/format';
 import { listNames } from '../../support/spelling';
+import { countOf } from '../../support/text';
 import type { Command } from '../command';
 import { ROSTER_FLAGS, rosterOf } from '../roster-flags';
 

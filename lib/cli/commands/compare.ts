@@ -1,4 +1,3 @@
-import { countOf } from '../../report/format';
 import { byTable, readComputed, readPublished } from '../../report/scoring/cells';
 import { comparisonTable } from '../../report/scoring/layout';
 import { listPlaces, scoreCells } from '../../report/scoring/match';
@@ -7,6 +6,7 @@ import { VERDICTS } from '../../report/scoring/verdict';
 import { tableText } from '../../report/tables/formats';
 import { ComputationError, InputError } from '../../support/errors';
 import { warn } from '../../support/notices';
+import { countOf } from '../../support/text';
 import type { Command } from '../command';
 
 function asText(results: readonly Result[]): string {

@@ -6,11 +6,11 @@ import type { OutputTags } from '../../report/display';
 import { writeExport } from '../../report/export/folder';
 import { type Block, type Chapter, reportFiles } from '../../report/export/report';
 import { checkRenderOptions } from '../../report/figures/drawing';
-import { countOf } from '../../report/format';
 import { findProjectRoot } from '../../report/project';
 import { readResults } from '../../report/scoring/results';
 import { InputError } from '../../support/errors';
 import { warn } from '../../support/notices';
+import { countOf } from '../../support/text';
 import type { Command } from '../command';
 
 function outputBlock(output: Output): Block {

@@ -2,9 +2,9 @@ import { loadAssignment, totalPoints } from '../../jupyter/assignments/assignmen
 import { feedbackFolder, gradeClass } from '../../jupyter/assignments/grade';
 import { type Marks, partsWithRole } from '../../jupyter/assignments/marks';
 import { interruptible } from '../../jupyter/processes';
-import { countOf } from '../../report/format';
 import { checkInteger } from '../../support/checks';
 import { warn } from '../../support/notices';
+import { countOf } from '../../support/text';
 import type { Command } from '../command';
 import { jobsOf, timeoutOf } from '../kernel-flags';
 import { ROSTER_FLAGS, rosterOf } from '../roster-flags';

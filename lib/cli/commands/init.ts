@@ -1,6 +1,6 @@
 import { createWorkingCopy } from '../../jupyter/working-copy';
-import { countOf } from '../../report/format';
 import { InputError } from '../../support/errors';
+import { countOf } from '../../support/text';
 import type { Command } from '../command';
 
 export const command: Command = {

@@ -1,8 +1,8 @@
 import { escapeHtml } from '../../report/escape';
-import { countOf } from '../../report/format';
 import { markdownHtml } from '../../report/html/markdown';
 import { htmlPage } from '../../report/html/page';
 import { tableHtml } from '../../report/tables/formats';
+import { countOf } from '../../support/text';
 import { type Assignment, totalPoints } from './assignment';
 import { type Marking, checksByExercise, partsWithRole, pointsEarned, writtenStatus } from './marks';
 import type { StepResult } from './run-submission';

@@ -1,19 +1,6 @@
+import { Binding, type Piece } from '../binding';
 import { apply, type Expression, fold, type Leaf, literal, ONE } from '../expression';
 import type { Operator } from '../operators';
-
-/** How tightly a piece of text holds together: a looser one needs brackets inside a tighter one. */
-enum Binding {
-  Comparison,
-  Sum,
-  Product,
-  Power,
-  Atom,
-}
-
-interface Piece {
-  readonly text: string;
-  readonly binding: Binding;
-}
 
 const BINDINGS: Partial<Record<Operator, Binding>> = {
   '+': Binding.Sum,

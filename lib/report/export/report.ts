@@ -1,10 +1,10 @@
 import { InputError, messageOf } from '../../support/errors';
 import { startProgress, warn } from '../../support/notices';
+import { countOf } from '../../support/text';
 import type { OutputTags } from '../display';
 import { escapeHtml, safeFileName } from '../escape';
 import type { Drawing, RenderOptions } from '../figures/drawing';
 import { renderFigure } from '../figures/render';
-import { countOf } from '../format';
 import { markdownHtml } from '../html/markdown';
 import { htmlPage } from '../html/page';
 import { type Result, scorecardTable } from '../scoring/results';

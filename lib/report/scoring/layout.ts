@@ -1,5 +1,6 @@
 import { InputError } from '../../support/errors';
-import { countOf, formatFixed, formatShort } from '../format';
+import { countOf } from '../../support/text';
+import { formatFixed, formatShort } from '../format';
 import type { Table } from '../tables/table';
 import type { Place } from './cells';
 import { countVerdicts, type Result, resultRows } from './results';

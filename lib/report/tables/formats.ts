@@ -1,5 +1,6 @@
+import { escapeMarkdown } from '../../support/text';
 import { display, type OutputTags } from '../display';
-import { escapeHtml, escapeMarkdown } from '../escape';
+import { escapeHtml } from '../escape';
 import type { Table } from './table';
 
 const SHOWN_ROWS = 200;

@@ -5,6 +5,7 @@ import { mlMatrix } from '../../numerics/matrix-library';
 import type { OrderedQz, Root } from '../../numerics/qz';
 import { ComputationError } from '../../support/errors';
 import { listNames } from '../../support/spelling';
+import { countOf } from '../../support/text';
 import type { Plan } from './plan';
 
 /** How far a complex matrix is from singular, and how much each row and column takes part in its nearest dependency. */
@@ -50,7 +51,6 @@ function dependencyAt(structure: Structure, slopes: readonly number[], lambda: C
 }
 
 const largestOf = (values: readonly number[]): number => values.indexOf(Math.max(...values));
-const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 function describeDependence(structure: Structure, { rows, columns }: Dependency): string {
   const involved = (weights: readonly number[]): number[] => weights.flatMap((weight, i) => (weight > 1e-6 ? [i] : []));
@@ -74,25 +74,24 @@ function describeRoot(structure: Structure, slopes: readonly number[], root: Roo
   return ` The nearest, of modulus ${root.modulus.toPrecision(4)}, comes mostly from ${structure.describeEquation(largestOf(shares))}.`;
 }
 
-/** Equations that look like a law of motion dated one period late: x(+1) is their only lead, and x is never lagged. */
+const TIMING =
+  'a variable is dated when it is decided, so capital is k = (1-delta)*k(-1) + i, and an AR(1) is z = rho*z(-1) + e.';
+
+/** Advice on the equations that look like a law of motion dated one period late, if there are any. */
 function lateTiming(structure: Structure): string {
   const lagged = new Set(structure.leaves.flat().flatMap(({ name, lag }) => (lag < 0 ? [name] : [])));
-  const hints = structure.specification.equations.flatMap(({ left }, equation) => {
-    const leaves = structure.leaves[equation];
-    const leads = leaves.filter(({ lag }) => lag > 0);
-    if (leads.length !== 1 || lagged.has(leads[0].name)) return [];
+  const suspects = structure.specification.equations.flatMap(({ left }, equation) => {
+    const leads = structure.leaves[equation].filter(({ lag }) => lag > 0);
+    if (leads.length !== 1) return [];
     const { name } = leads[0];
-    const leadsTheEquation =
-      !(left.kind === 'variable' && left.lag === 0) && leaves.some((leaf) => leaf.name === name && leaf.lag === 0);
-    const isStock =
-      leadsTheEquation ||
-      !structure.leaves.some(
-        (others, i) => i !== equation && others.some((leaf) => leaf.name === name && leaf.lag > 0),
-      );
-    return isStock ? [`${name}(+1) in ${structure.describeEquation(equation)}`] : [];
+    const standsAlone = left.kind === 'variable' && left.lag > 0;
+    const followsToday = structure.leaves[equation].some((leaf) => leaf.name === name && leaf.lag === 0);
+    // A price is written x = … x(+1), and is rightly never lagged.
+    const isPrice = left.kind === 'variable' && left.lag === 0;
+    const isLate = standsAlone || (followsToday && !isPrice && !lagged.has(name));
+    return isLate ? [`${name}(+1) in ${structure.describeEquation(equation)}`] : [];
   });
-  const suspects = hints.length > 0 ? `Check the timing of ${listNames(hints)}` : 'Check the timing';
-  return ` ${suspects}: a variable is dated when it is decided, so capital is k = (1-delta)*k(-1) + i, and an AR(1) is z = rho*z(-1) + e.`;
+  return suspects.length > 0 ? ` Check the timing of ${listNames(suspects)}: ${TIMING}` : '';
 }
 
 /** The processes whose own lag has a coefficient above 1. */
@@ -143,13 +142,13 @@ export function diagnose(plan: Plan, slopes: readonly number[], qz: OrderedQz | 
   if (qz.count === states) return new ComputationError(describeRank(plan, qz) + explosive + lateTiming(structure));
 
   const names = states > 0 ? ` (${listNames(layout.coordinates.map((leaf) => structure.label(leaf)))})` : '';
-  const counts = `${plural(qz.count, 'stable root')} for ${plural(states, 'state')}${names}`;
+  const counts = `${countOf(qz.count, 'stable root')} for ${countOf(states, 'state')}${names}`;
   const sorted = [...qz.roots].sort((a, b) => a.modulus - b.modulus);
   if (qz.count > states) {
     return new ComputationError(
       `Too many stable roots, so the solution is not unique (Blanchard–Kahn): ${counts}.` +
-        describeRoot(structure, slopes, sorted[qz.count - 1]) +
-        lateTiming(structure),
+        (lateTiming(structure) ||
+          `${describeRoot(structure, slopes, sorted[qz.count - 1])} Check the parameters, and the timing: ${TIMING}`),
     );
   }
   return new ComputationError(

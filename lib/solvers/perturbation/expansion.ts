@@ -7,6 +7,7 @@ import { monomialRecurrence, type Recurrence } from '../../numerics/taylor/polyn
 import { addExpectation, addProduct, clear, type Series, seriesSize } from '../../numerics/taylor/series';
 import { InputError } from '../../support/errors';
 import { perObject } from '../../support/lazy';
+import { countOf } from '../../support/text';
 import type { Plan } from './plan';
 
 const MOST_BYTES = 2 * 2 ** 30;
@@ -206,7 +207,7 @@ export function expansionFor(plan: Plan, order: number): Expansion {
   if (bytes > MOST_BYTES) {
     let highest = order - 1;
     while (highest > 1 && bytesNeeded(plan, highest) > MOST_BYTES) highest--;
-    const size = `${plan.layout.coordinates.length} states and ${plan.structure.shocks.length} shocks`;
+    const size = `${countOf(plan.layout.coordinates.length, 'state')} and ${countOf(plan.structure.shocks.length, 'shock')}`;
     throw new InputError(
       `Order ${order} would need about ${Number((bytes / 2 ** 30).toPrecision(2))} GB of memory for this model's ${size}, ` +
         `and the limit is ${MOST_BYTES / 2 ** 30} GB. The highest order that fits is ${highest}.`,

@@ -5,6 +5,7 @@ import { locate } from '../../model/point';
 import type { StateSpace } from '../../model/state-space';
 import { maxAbs } from '../../numerics/dense';
 import { mlMatrix } from '../../numerics/matrix-library';
+import { meanOf } from '../../numerics/sample';
 import { InputError } from '../../support/errors';
 import { listNames } from '../../support/spelling';
 import type { ErgodicSet } from './ergodic';
@@ -46,7 +47,6 @@ export function parseCoordinates(space: StateSpace, formulas: readonly string[])
   return { forward, inverse: keys.map((key) => found.get(key) as Expression) };
 }
 
-const mean = (series: Float64Array): number => series.reduce((sum, x) => sum + x, 0) / series.length;
 const weighted = (weights: readonly number[], terms: readonly Expression[]): Expression =>
   terms.reduce((sum, term, i) => add(sum, times(literal(weights[i]), term)), ZERO);
 
@@ -56,12 +56,12 @@ function whiten(
   stillSizes: readonly number[],
 ): { forward: number[][]; inverse: number[][] } {
   const { EigenvalueDecomposition, Matrix } = mlMatrix();
-  const spreads = deviations.map((series) => Math.sqrt(mean(series.map((x) => x * x))));
+  const spreads = deviations.map((series) => Math.sqrt(meanOf(series.map((x) => x * x))));
   const moves = spreads.map((spread, i) => spread > 1e-9 * stillSizes[i]);
   const scales = spreads.map((spread, i) => (moves[i] ? spread : STILL_DEVIATION * stillSizes[i]));
   const correlation = deviations.map((a, i) =>
     deviations.map((b, j) =>
-      moves[i] && moves[j] ? mean(a.map((x, t) => x * b[t])) / (scales[i] * scales[j]) : Number(i === j),
+      moves[i] && moves[j] ? meanOf(a.map((x, t) => x * b[t])) / (scales[i] * scales[j]) : Number(i === j),
     ),
   );
   const { realEigenvalues, eigenvectorMatrix: vectors } = new EigenvalueDecomposition(new Matrix(correlation), {
@@ -84,7 +84,7 @@ export function principalAxes(ergodic: ErgodicSet, width: number, points: readon
   if (coordinates.length === 0) return { forward: [], inverse: [], ranges: [] };
   const logs = coordinates.map((leaf) => ergodic.suitsLogs(leaf));
   const sample = ergodic.sample().states.map((series, i) => (logs[i] ? series.map(Math.log) : series));
-  const centre = sample.map(mean);
+  const centre = sample.map(meanOf);
   const deviations = sample.map((series, i) => series.map((x) => x - centre[i]));
   const matrices = whiten(
     deviations,

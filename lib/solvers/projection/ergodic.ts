@@ -4,6 +4,7 @@ import type { Model } from '../../model/model';
 import type { StateSpace } from '../../model/state-space';
 import { multiply } from '../../numerics/dense';
 import { randomStream } from '../../numerics/random';
+import { skewness } from '../../numerics/sample';
 import { InputError } from '../../support/errors';
 import { lazy } from '../../support/lazy';
 import { perturb } from '../perturbation/perturb';
@@ -24,16 +25,6 @@ function forbids(model: Model, name: string, value: number): boolean {
     residuals,
   );
   return residuals.some(Number.isNaN);
-}
-
-function skewness(sample: Float64Array): number {
-  const mean = sample.reduce((sum, x) => sum + x, 0) / sample.length;
-  let [second, third] = [0, 0];
-  for (const x of sample) {
-    second += (x - mean) * (x - mean);
-    third += (x - mean) * (x - mean) * (x - mean);
-  }
-  return (Math.sqrt(sample.length) * third) / second ** 1.5;
 }
 
 /** What a perturbation says about where a model spends its time, and so in which units to approximate it. */

@@ -153,7 +153,9 @@ function solveOnDefaultAxes(
     failure = projection.search.failure;
   }
   if (!best) return failure;
-  return isAdaptive && best.errors.largest > DOUBTFUL ? 'No degree brought its errors below 1%.' : best;
+  return isAdaptive && best.errors.largest > DOUBTFUL
+    ? 'No degree brought its errors below 1%, as happens when max, min or abs gives the solution a kink.'
+    : best;
 }
 
 function solveOnGivenAxes(
@@ -192,6 +194,8 @@ export function project(model: Model, options: ProjectionOptions = {}): Projecti
   ]);
   const method = checkChoice('method', options.method ?? 'chebyshev', ['chebyshev', 'galerkin', 'finite-elements']);
   if (options.degree !== undefined) checkInteger('The degree', options.degree, 0, MOST_POLYNOMIALS - 1);
+  if (options.degree !== undefined && method === 'finite-elements')
+    throw new InputError('Finite elements are linear, so they take no degree. Give axes with knots.');
   if (options.nodes !== undefined) checkInteger('nodes', options.nodes, 1, 1000);
   if (isChain(options.expectation) && !options.axes)
     throw new InputError('A Markov chain needs axes, one of which is its process.');
