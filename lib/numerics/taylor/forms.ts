@@ -1,5 +1,5 @@
 import { ComputationError } from '../../support/errors';
-import { maxAbs, multiply } from '../dense';
+import { multiply } from '../dense';
 import type { Monomials } from './monomials';
 import { addRange, addScaled, clear } from './series';
 
@@ -11,6 +11,16 @@ export interface Forms {
   readonly degree: number;
 }
 
+function largestRowSum(matrix: Float64Array, size: number): number {
+  let largest = 0;
+  for (let i = 0; i < size; i++) {
+    let sum = 0;
+    for (let j = 0; j < size; j++) sum += Math.abs(matrix[i * size + j]);
+    largest = Math.max(largest, sum);
+  }
+  return largest;
+}
+
 /** The powers of a matrix that repeated squaring gives: M, M², M⁴, … */
 export class Squares {
   private readonly powers: { matrix: Float64Array; norm: number }[] = [];
@@ -20,13 +30,13 @@ export class Squares {
     private readonly size: number,
   ) {}
 
-  /** M to the power 2ᵏ, and a bound on its norm. */
+  /** M to the power 2ᵏ, and its norm. */
   at(k: number): { matrix: Float64Array; norm: number } {
     const { powers, size } = this;
     while (powers.length <= k) {
       const last = powers.at(-1)?.matrix;
       const matrix = last ? multiply(last, last, size, size, size) : this.base;
-      powers.push({ matrix, norm: size * maxAbs(matrix) });
+      powers.push({ matrix, norm: largestRowSum(matrix, size) });
     }
     return powers[k];
   }

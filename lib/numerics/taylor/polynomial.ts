@@ -28,21 +28,27 @@ export function monomialRecurrence(width: number, order: number): Recurrence {
   return { parents, variables, degrees };
 }
 
+function nonzeroPlaces(row: Float64Array): Int32Array {
+  const places = new Int32Array(row.length);
+  let count = 0;
+  for (let i = 0; i < row.length; i++) if (row[i] !== 0) places[count++] = i;
+  return places.subarray(0, count);
+}
+
 /** The plain version of `polynomialFunction`. It skips the zeros, which are most terms of a large model. */
 export function loopedPolynomial(
   { parents, variables }: Recurrence,
   rows: readonly Float64Array[],
 ): PolynomialFunction {
   const values = new Float64Array(parents.length).fill(1);
-  const places = rows.map((row) => Int32Array.from(row.keys()).filter((i) => row[i] !== 0));
-  const weights = rows.map((row) => row.filter((weight) => weight !== 0));
+  const places = rows.map(nonzeroPlaces);
   return (x, out) => {
     for (let i = 1; i < values.length; i++) values[i] = values[parents[i]] * x[variables[i]];
     for (let row = 0; row < rows.length; row++) {
       const place = places[row];
-      const weight = weights[row];
+      const weights = rows[row];
       let sum = 0;
-      for (let i = place.length - 1; i >= 0; i--) sum += weight[i] * values[place[i]];
+      for (let i = place.length - 1; i >= 0; i--) sum += weights[place[i]] * values[place[i]];
       out[row] = sum;
     }
   };

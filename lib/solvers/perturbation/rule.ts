@@ -1,6 +1,6 @@
 import type { Model } from '../../model/model';
 import { Monomials } from '../../numerics/taylor/monomials';
-import { seriesSize } from '../../numerics/taylor/series';
+import { addRange, seriesSize } from '../../numerics/taylor/series';
 import type { Plan } from './plan';
 
 /** The Taylor coefficients of every variable in (s, σ), with the change of units between levels and the expansion. */
@@ -30,16 +30,18 @@ export class TaylorRule {
 
   /** For each variable, its coefficients on all monomials in the state, summed over the given powers of σ = 1. */
   polynomials(risks: readonly number[]): Float64Array[] {
-    const { monomials, states } = this;
-    return this.plan.logged.map((_, variable) => {
-      const row = new Float64Array(seriesSize(monomials.order, states));
-      for (const risk of risks) {
-        for (let degree = 0, at = 0; degree + risk <= monomials.order; degree++) {
-          for (let i = 0; i < monomials.count(degree, states); i++)
-            row[at++] += this.coefficient(variable, degree, i, risk);
+    const { monomials, states, terms } = this;
+    return this.plan.unknownOf.map((row, variable) => {
+      const sum = new Float64Array(seriesSize(monomials.order, states));
+      if (row < 0 && risks.includes(0)) sum[1 + this.plan.processOf[variable]] = 1;
+      for (const risk of row < 0 ? [] : risks) {
+        for (let total = risk, at = 0; total <= monomials.order; total++) {
+          const [start, count] = [monomials.blockStart(total, states + 1, risk), monomials.count(total - risk, states)];
+          addRange(sum, at, 1, terms[total], row * monomials.count(total) + start, count);
+          at += count;
         }
       }
-      return row;
+      return sum;
     });
   }
 
