@@ -46,14 +46,14 @@ export function nameToLatex(name: string, labels: Labels): string {
 
 /** A symbol with the subscript of its date. */
 export function datedToLatex(symbol: string, lag: number): string {
-  const base = /[_^]/.test(symbol) ? `{${symbol}}` : symbol;
+  const base = symbol.includes('_') ? `{${symbol}}` : symbol;
   return `${base}_{t${lag === 0 ? '' : `${lag > 0 ? '+' : ''}${lag}`}}`;
 }
 
 function leafToLatex(leaf: Leaf, labels: Labels): Piece {
   const symbol = nameToLatex(leaf.name, labels);
-  if (isDated(leaf)) return { text: datedToLatex(symbol, leaf.lag), binding: Binding.Atom };
-  const text = leaf.kind === 'steady' ? `\\overline{${symbol}}` : symbol;
+  const constant = leaf.kind === 'steady' ? `\\overline{${symbol}}` : symbol;
+  const text = isDated(leaf) ? datedToLatex(symbol, leaf.lag) : constant;
   return { text, binding: text.includes('^') ? Binding.Power : Binding.Atom };
 }
 
