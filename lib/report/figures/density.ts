@@ -20,7 +20,8 @@ function ruleOfThumb(sample: ArrayLike<number>): { bandwidth: number; low: numbe
   const { quantileSorted, sampleStandardDeviation } = require('simple-statistics') as typeof Statistics;
   const length = Math.min(sample.length, BANDWIDTH_SAMPLE);
   // Steps of the golden ratio do not fall in with the length of a simulated path, as equal strides would.
-  const position = (i: number): number => (length < sample.length ? Math.floor(((i * 0.6180339887498949) % 1) * sample.length) : i);
+  const position = (i: number): number =>
+    length < sample.length ? Math.floor(((i * 0.6180339887498949) % 1) * sample.length) : i;
   const sorted = Array.from(Float64Array.from({ length }, (_, i) => sample[position(i)]).sort());
   const [low, lower, upper, high] = [0.0001, 0.25, 0.75, 0.9999].map((p) => quantileSorted(sorted, p));
   const spread = low < high ? Math.min(sampleStandardDeviation(sorted), (upper - lower) / 1.34 || Infinity) : 0;

@@ -93,7 +93,8 @@ function curvesOf(curves: Curves = {}): [string, Curve][] {
     if (typeof curve !== 'object' || curve === null || !('y' in curve)) return [name, { y: curve }];
     checkOptions(curve, ['x', 'y', 'style', 'dash', 'markers']);
     if (curve.dash) checkChoice('dash', curve.dash, Object.keys(DASHES));
-return [name, curve]; });
+    return [name, curve];
+  });
 }
 
 /** The panel's x as numbers. Labels that are not all numbers become categories at 0, 1, 2, ... */

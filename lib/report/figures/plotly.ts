@@ -79,7 +79,13 @@ function addMeasurement(window: DOMWindow): void {
 }
 
 /** The descendants of `root` with a tag (any, if empty) and some classes, up to `most` of them. */
-function descendants(root: Element, tag: string, classes: readonly string[], most: number, found: Element[] = []): Element[] {
+function descendants(
+  root: Element,
+  tag: string,
+  classes: readonly string[],
+  most: number,
+  found: Element[] = [],
+): Element[] {
   for (let child = root.firstElementChild; child && found.length < most; child = child.nextElementSibling) {
     if (!tag || child.localName === tag) {
       const own = classes.length > 0 ? (child.getAttribute('class') ?? '').split(' ') : [];
@@ -113,11 +119,13 @@ const plotlyWindow = lazy(() => {
   const { JSDOM } = require('jsdom') as typeof import('jsdom');
   const { window } = new JSDOM('<body></body>', { runScripts: 'outside-only' });
   // Plotly styles everything inline, so there is no cascade to compute.
-const getComputedStyle = (element: SVGElement): CSSStyleDeclaration => element.style;
-Object.assign(window, { structuredClone, TextDecoder, TextEncoder, getComputedStyle });
+  const getComputedStyle = (element: SVGElement): CSSStyleDeclaration => element.style;
+  Object.assign(window, { structuredClone, TextDecoder, TextEncoder, getComputedStyle });
   Object.assign(window.URL, { createObjectURL: () => '' });
   Object.assign(window.HTMLCanvasElement.prototype, { getContext: () => null });
-  addMeasurement(window);addQuickSelectors(window);window.eval(readFileSync(plotlyFile(), 'utf8'));
+  addMeasurement(window);
+  addQuickSelectors(window);
+  window.eval(readFileSync(plotlyFile(), 'utf8'));
   return window;
 });
 
@@ -129,7 +137,10 @@ function withFixedIds(svg: string): string {
 
 /** Drops the empty layers and the styles that restate a default: a third of the file, and of the cost of a PDF. */
 function pruned(svg: string): string {
-  const shorter = svg.replace(/<g(?: [^>]*?)?(?:\/>|><\/g>)|<(?:path(?![^>]* d="[^"])|rect class="scrollbar")[^>]*\/>/g, '');
+  const shorter = svg.replace(
+    /<g(?: [^>]*?)?(?:\/>|><\/g>)|<(?:path(?![^>]* d="[^"])|rect class="scrollbar")[^>]*\/>/g,
+    '',
+  );
   if (shorter !== svg) return pruned(shorter);
   const defaults = /(?<=[" ])(?:(?:fill-|stroke-)?opacity: 1|vector-effect: [\w-]+|pointer-events: \w+); ?/g;
   return svg.replace(/ style="[^"]*"/g, (style) => style.replace(defaults, ''));

@@ -33,14 +33,14 @@ function toPdf(svg: string, width: number, height: number): Buffer {
   const Document = (pdfkit.default ?? pdfkit) as typeof import('pdfkit');
   const size = [width * POINTS_PER_PIXEL, height * POINTS_PER_PIXEL];
   // Parsing the font is the largest cost, so all documents share it. Its glyphs remember the text that first used
-// them, which would make a file depend on those drawn before it.
-Object.assign(font(), { _glyphs: {} });
-const document = new Document({ size, margin: 0, font: '', info: { CreationDate: new Date(0) } });
-document.registerFont(FONT_FAMILY, font() as unknown as Buffer);
+  // them, which would make a file depend on those drawn before it.
+  Object.assign(font(), { _glyphs: {} });
+  const document = new Document({ size, margin: 0, font: '', info: { CreationDate: new Date(0) } });
+  document.registerFont(FONT_FAMILY, font() as unknown as Buffer);
   require('svg-to-pdfkit')(document, svg, 0, 0, { width: size[0], height: size[1], fontCallback: () => FONT_FAMILY });
   document.end();
   const chunks: Buffer[] = [];
-  for (let chunk; (chunk = document.read()); ) chunks.push(chunk as Buffer);
+  for (let chunk; (chunk = document.read());) chunks.push(chunk as Buffer);
   return Buffer.concat(chunks);
 }
 
@@ -52,7 +52,7 @@ export function renderFigure(drawing: Drawing, options: RenderOptions = {}): Ren
   const most = Math.floor(PIXELS_PER_INCH * Math.sqrt(MOST_PIXELS / (width * height)));
   if (dpi > most) throw new InputError(`At this size the dpi can be at most ${most}, not ${dpi}.`);
   // Clipping is half the cost of a PDF, and only a given range puts data outside a panel.
-const clipped = drawing.panels.some(({ x, y }) => x.range || y.range);
-const svg = lazy(() => (clipped ? drawSvg(spec) : drawSvg(spec).replace(/ clip-path="[^"]*"(?=[^<>]*>)/g, '')));
+  const clipped = drawing.panels.some(({ x, y }) => x.range || y.range);
+  const svg = lazy(() => (clipped ? drawSvg(spec) : drawSvg(spec).replace(/ clip-path="[^"]*"(?=[^<>]*>)/g, '')));
   return { width, height, svg, png: lazy(() => toPng(svg(), dpi)), pdf: lazy(() => toPdf(svg(), width, height)) };
 }

@@ -55,7 +55,8 @@ class Page {
 
   constructor(
     private readonly width: number,
-    private readonly height: number, private readonly zoomable: boolean,
+    private readonly height: number,
+    private readonly zoomable: boolean,
   ) {}
 
   write(lines: readonly string[], left: number, top: number, look: object = {}): void {
@@ -72,12 +73,16 @@ class Page {
     const xLabels = panel.x.categories ? text.categories : x.labels.map((label) => [label]);
     const yLabels = y.labels.map((label) => [label]);
     this.axes[`xaxis${id}`] = axisSpec(panel.x, x, xLabels, `y${id}`, [box.left / this.width, right / this.width]);
-    this.axes[`yaxis${id}`] = axisSpec(panel.y, y, yLabels, `x${id}`, [1 - bottom / this.height, 1 - box.top / this.height]);
+    this.axes[`yaxis${id}`] = axisSpec(panel.y, y, yLabels, `x${id}`, [
+      1 - bottom / this.height,
+      1 - box.top / this.height,
+    ]);
     if (text.slanted) Object.assign(this.axes[`xaxis${id}`], { tickangle: -45 });
-if (this.zoomable) {
- for (const name of panel.x.categories ? ['y'] : ['x', 'y']) Object.assign(this.axes[`${name}axis${id}`], AUTOMATIC_TICKS);
-}
-this.write(text.title, centre, box.top - 3 - (text.title.length * LINE) / 2);
+    if (this.zoomable) {
+      for (const name of panel.x.categories ? ['y'] : ['x', 'y'])
+        Object.assign(this.axes[`${name}axis${id}`], AUTOMATIC_TICKS);
+    }
+    this.write(text.title, centre, box.top - 3 - (text.title.length * LINE) / 2);
     this.write(text.xLabel, centre, bottom + 9 + (text.tickLines + text.xLabel.length / 2) * LINE);
     const yLabel = wrapLabel(panel.y.label, TEXT, box.height + 2 * LINE);
     const yLabelCentre = box.left - widest(y.labels, TICK_TEXT) - 11 - (yLabel.length * LINE) / 2;
@@ -120,21 +125,32 @@ interface PanelText {
   readonly xLabel: string[];
   readonly categories: string[][];
   /** The categories would overlap, so they are set at 45 degrees. */
-readonly slanted: boolean;
-readonly tickLines: number;
+  readonly slanted: boolean;
+  readonly tickLines: number;
 }
 
 function panelText({ title, x }: Panel, cellWidth: number): PanelText {
   const room = cellWidth - 50;
   const names = x.categories ?? [];
-const categories = names.map((name) => wrapLabel(name, TICK_TEXT, room / names.length - 8));
+  const categories = names.map((name) => wrapLabel(name, TICK_TEXT, room / names.length - 8));
   const slanted = widest(categories.flat(), TICK_TEXT) > room / categories.length;
-const tickLines = slanted ? (widest(names, TICK_TEXT) + TICK_TEXT) / Math.SQRT2 / LINE : Math.max(1, ...categories.map((lines) => lines.length));
-  return { title: wrapLabel(title, TEXT, room), xLabel: wrapLabel(x.label, TEXT, room), categories: slanted ? names.map((name) => [name]) : categories, slanted, tickLines };
+  const tickLines = slanted
+    ? (widest(names, TICK_TEXT) + TICK_TEXT) / Math.SQRT2 / LINE
+    : Math.max(1, ...categories.map((lines) => lines.length));
+  return {
+    title: wrapLabel(title, TEXT, room),
+    xLabel: wrapLabel(x.label, TEXT, room),
+    categories: slanted ? names.map((name) => [name]) : categories,
+    slanted,
+    tickLines,
+  };
 }
 
 /** The legend goes under the panels, where it cannot hide data, in as many equal columns as fit. */
-function legendOf(drawing: Drawing, width: number): { height: number; entryWidth: number; entries: Map<string, string[]> } {
+function legendOf(
+  drawing: Drawing,
+  width: number,
+): { height: number; entryWidth: number; entries: Map<string, string[]> } {
   const room = width - 2 * EDGE;
   const sample = LEGEND_SAMPLE + 15;
   const entries = new Map(legendNames(drawing).map((name) => [name, wrapLabel(name, TEXT, room - sample - 6)]));
@@ -149,9 +165,9 @@ const pixels = (inches: number): number => Math.round(inches * PIXELS_PER_INCH);
 
 /** The one Plotly spec from which every form of a figure is made. A zoomable one leaves the ticks to Plotly. */
 export function plotlySpec(drawing: Drawing, options: RenderOptions = {}, { zoomable = false } = {}): PlotlySpec {
-checkRenderOptions(options);
+  checkRenderOptions(options);
   const { panels } = drawing;
-  const width = pixels( options.width ?? 7);
+  const width = pixels(options.width ?? 7);
   const columns = Math.max(1, Math.min(drawing.columns, Math.floor(width / 160)));
   const rows = Math.ceil(panels.length / columns);
   const cellWidth = (width - EDGE) / columns;
@@ -163,7 +179,7 @@ checkRenderOptions(options);
   const below = 12 + Math.ceil(LINE * Math.max(...texts.map((text) => text.tickLines + text.xLabel.length)));
   const fixed = top + rows * (above + below) + legend.height;
   const natural = Math.max(panels.length > 1 ? 130 : 180, cellWidth * (columns > 1 ? 0.52 : rows > 1 ? 0.3 : 0.46));
-  const height = options.height === undefined ? Math.round(fixed + rows * natural) : pixels( options.height);
+  const height = options.height === undefined ? Math.round(fixed + rows * natural) : pixels(options.height);
   const panelHeight = (height - fixed) / rows;
   if (panelHeight < SMALLEST_PANEL) {
     const least = Math.ceil((10 * (fixed + rows * SMALLEST_PANEL)) / PIXELS_PER_INCH) / 10;

@@ -33,8 +33,11 @@ function drawable(values: readonly Coordinate[], { log }: Axis): readonly Coordi
 
 function shape({ kind, x, y, upper = [], dash }: Series, style: Style): object {
   if (kind === 'band') {
-const whole = [...x.keys()].filter((i) => x[i] !== null && y[i] !== null && upper[i] !== null);
-const outline = (edge: readonly Coordinate[], back: readonly Coordinate[]): Coordinate[] => [...whole.map((i) => edge[i]), ...whole.toReversed().map((i) => back[i])];
+    const whole = [...x.keys()].filter((i) => x[i] !== null && y[i] !== null && upper[i] !== null);
+    const outline = (edge: readonly Coordinate[], back: readonly Coordinate[]): Coordinate[] => [
+      ...whole.map((i) => edge[i]),
+      ...whole.toReversed().map((i) => back[i]),
+    ];
     const fill = { fill: 'toself', fillcolor: `${style.colour}30`, line: { width: 0 } };
     return { x: outline(x, x), y: outline(y, upper), mode: 'lines', hoverinfo: 'skip', ...fill };
   }
@@ -49,8 +52,14 @@ const outline = (edge: readonly Coordinate[], back: readonly Coordinate[]): Coor
 }
 
 /** The Plotly traces of a drawing. A name has one entry in the legend, which toggles it in every panel. */
-export function tracesOf(drawing: Drawing, legend: ReadonlyMap<string, readonly string[]>, greyscale: boolean): object[] {
-  const all = drawing.panels.flatMap(({ series, x, y }, panel) => series.map((one) => ({ series: { ...one, x: drawable(one.x, x), y: drawable(one.y, y) }, panel })));
+export function tracesOf(
+  drawing: Drawing,
+  legend: ReadonlyMap<string, readonly string[]>,
+  greyscale: boolean,
+): object[] {
+  const all = drawing.panels.flatMap(({ series, x, y }, panel) =>
+    series.map((one) => ({ series: { ...one, x: drawable(one.x, x), y: drawable(one.y, y) }, panel })),
+  );
   const linesFirst = all.map(({ series }) => series).sort((a, b) => +(a.kind === 'band') - +(b.kind === 'band'));
   const styles = assignStyles(
     linesFirst.map(({ style }) => style),

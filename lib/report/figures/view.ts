@@ -40,7 +40,7 @@ const nodeplotlib = (): NodeJS.Require => createRequire(require.resolve('nodeplo
 /** nodeplotlib's page with the kit's own plotly.js, and without web fonts. */
 function offlineFiles(): Map<string, readonly [type: string, content: string]> {
   const webFile = (name: string): string => readFileSync(nodeplotlib().resolve(`./lib/server/web/${name}`), 'utf8');
-const page = webFile('index.html')
+  const page = webFile('index.html')
     .replace(/https:\/\/cdn\.plot\.ly\/[^"]+/, 'plotly.js')
     .replace(/<link rel="preconnect"[^>]*>|@font-face\s*\{[^}]*\}/g, '')
     .replace('</head>', `<style>${STYLE}</style></head>`);
