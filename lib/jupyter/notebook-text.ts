@@ -1,3 +1,4 @@
+import { mapValues } from '../report/frames';
 import { type Cell, type MimeBundle, type Notebook, type Output, isRecord } from './notebook';
 
 /** The places where Python's `splitlines` ends a line. */
@@ -6,10 +7,6 @@ const AFTER_LINE_END = /(?<=[\n\v\f\x1c-\x1e\x85\u2028\u2029]|\r(?!\n))/;
 
 function splitLines(text: string): string[] {
   return text === '' ? [] : text.split(AFTER_LINE_END);
-}
-
-function mapValues<From, To>(record: Readonly<Record<string, From>>, map: (value: From, key: string) => To): object {
-  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, map(value, key)]));
 }
 
 function storedBundle(bundle: MimeBundle): object {

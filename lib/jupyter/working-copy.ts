@@ -1,14 +1,12 @@
-import { lstatSync, readFileSync, readdirSync } from 'node:fs';
+import { readFileSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../support/errors';
-import { packageRoot, writeFileAtomically } from '../support/files';
+import { isTaken, packageRoot, writeFileAtomically } from '../support/files';
 import { checkFolder, filesUnder } from './project';
 
 const COPIED_FOLDERS = ['notebooks', 'data', 'figures'];
 /** It becomes a file name, a string in a cell and a heading, and needs escaping in none of them. */
 const PAPER_NAME = /^(?!(con|prn|aux|nul|com\d|lpt\d)$)[\p{L}\d][\p{L}\d_-]{0,59}$/iu;
-
-const isTaken = (file: string): boolean => lstatSync(file, { throwIfNoEntry: false }) !== undefined;
 
 /** Copies the kit's notebooks, data and figures into `folder`. A file that is there already stays as it is. */
 export function createWorkingCopy(folder: string): { written: string[]; kept: string[] } {

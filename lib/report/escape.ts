@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { digest } from '../support/files';
 
 const LONGEST_NAME_BYTES = 100;
 
@@ -19,5 +19,5 @@ export function safeFileName(name: string): string {
   while (Buffer.byteLength(safe) > LONGEST_NAME_BYTES || /\p{Surrogate}$/u.test(safe)) safe = safe.slice(0, -1);
   safe = safe.replace(/^[.@+-]+|[.-]+$/g, '').replace(/^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i, '_$1');
   if (safe === name && name !== '') return name;
-  return `${safe || 'name'}-${createHash('sha256').update(name).digest('hex').slice(0, 8)}`;
+  return `${safe || 'name'}-${digest(name).slice(0, 8)}`;
 }

@@ -1,6 +1,5 @@
-import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeFileAtomically } from '../../support/files';
+import { isTaken, writeFileAtomically } from '../../support/files';
 import { listNames } from '../../support/spelling';
 import { warn } from '../../support/notices';
 import { KERNEL } from '../kernelspec';
@@ -64,7 +63,7 @@ export function writeHandouts(assignment: Assignment, ids: readonly string[], fo
   const kept: string[] = [];
   for (const id of ids) {
     const file = studentFile(folder, assignment, id);
-    if (lstatSync(file, { throwIfNoEntry: false })) kept.push(id);
+    if (isTaken(file)) kept.push(id);
     else writeFileAtomically(file, formatNotebook(handoutFor(assignment, id)));
   }
   return kept;

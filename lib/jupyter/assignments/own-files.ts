@@ -1,10 +1,7 @@
-import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { InputError } from '../../support/errors';
-import { writeFileAtomically } from '../../support/files';
-
-const digestOf = (content: Buffer): string => createHash('sha256').update(content).digest('hex');
+import { digest, writeFileAtomically } from '../../support/files';
 
 /** Writes files again only while they are as it left them, which it knows from a list of their SHA-256 digests. */
 export class OwnFiles {
@@ -15,7 +12,7 @@ export class OwnFiles {
   }
 
   private lineFor(file: string, content: Buffer): string {
-    return `${digestOf(content)}  ${relative(dirname(this.list), file).replaceAll('\\', '/')}`;
+    return `${digest(content)}  ${relative(dirname(this.list), file).replaceAll('\\', '/')}`;
   }
 
   /** Refuses if any of the files holds someone's work. */

@@ -1,8 +1,7 @@
-import { createHash } from 'node:crypto';
-import { existsSync, lstatSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, messageOf } from '../../support/errors';
-import { writeFileAtomically } from '../../support/files';
+import { digest, isTaken, writeFileAtomically } from '../../support/files';
 import { listNames } from '../../support/spelling';
 
 /** Contents by path, relative to a folder and with forward slashes. */
@@ -10,8 +9,6 @@ export type Files = readonly (readonly [path: string, content: string | Uint8Arr
 
 /** The SHA-256 of each file that was exported to a folder, which tells it from a file of the user's. */
 const RECORD = '.dsge-kit-export.json';
-
-const digest = (content: string | Uint8Array): string => createHash('sha256').update(content).digest('hex');
 
 function readRecord(folder: string): Map<string, unknown> {
   try {
@@ -25,7 +22,7 @@ function writeUnlessOwned(folder: string, files: Files): void {
   const record = readRecord(folder);
   const isTheUsers = ([path, content]: Files[number]): boolean => {
     const file = join(folder, path);
-    if (!lstatSync(file, { throwIfNoEntry: false })) return false;
+    if (!isTaken(file)) return false;
     if (!existsSync(file) || !statSync(file).isFile()) return true;
     return ![record.get(path), digest(content)].includes(digest(readFileSync(file)));
   };
