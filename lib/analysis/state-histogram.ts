@@ -32,13 +32,6 @@ function gridOf(name: string, given: ArrayLike<number> | undefined): Grid {
   throw new InputError(`The grid needs a rising list of nodes for ${name}.`);
 }
 
-function nearest(grid: Grid, x: number): number {
-  const { nodes } = grid;
-  if (nodes.length === 1) return 0;
-  const cell = grid.locate(x);
-  return x - nodes[cell] > nodes[cell + 1] - x ? cell + 1 : cell;
-}
-
 function averageOver(visits: readonly Int32Array[], values: ArrayLike<number>): HistogramAverage {
   const means: number[] = [];
   for (const path of visits) {
@@ -77,10 +70,10 @@ export function stateHistogram(solution: Solution, options: StateHistogramOption
     const states = path.states();
     return new Int32Array(path.periods).map((_, t) => {
       let key = 0;
-      for (let i = 0; i < size; i++) key = key * grids[i].nodes.length + nearest(grids[i], states[t * size + i]);
+      for (let i = 0; i < size; i++) key = key * grids[i].nodes.length + grids[i].nearest(states[t * size + i]);
       const known = positions.get(key);
       if (known !== undefined) return known;
-      visited.push(...grids.map((one, i) => one.nodes[nearest(one, states[t * size + i])]));
+      visited.push(...grids.map((one, i) => one.nodes[one.nearest(states[t * size + i])]));
       return positions.set(key, positions.size).size - 1;
     });
   });

@@ -1,4 +1,4 @@
-import { identity, maxAbs, multiply, transpose } from '../numerics/dense';
+import { identity, maxAbs, multiply, sandwich } from '../numerics/dense';
 import { orderedQz } from '../numerics/qz';
 import { Squares } from '../numerics/taylor/forms';
 import { addScaled } from '../numerics/taylor/series';
@@ -9,11 +9,6 @@ import { listNames } from '../support/spelling';
 import { Moments, momentValues } from './moments';
 
 const UNIT_ROOT_ABOVE = 1 - 1e-6;
-
-/** A M Bᵀ, for A and B of `rows` × `size`. */
-function sandwich(a: Float64Array, middle: Float64Array, b: Float64Array, rows: number, size: number): Float64Array {
-  return multiply(multiply(a, middle, rows, size, size), transpose(b, rows, size), rows, size, rows);
-}
 
 /** The orthogonal projection that removes the invariant subspace of H's unit roots. What it leaves is stationary. */
 function stationaryProjection(h: Float64Array, size: number): Float64Array {
@@ -31,7 +26,7 @@ function solveLyapunov(h: Float64Array, omega: Float64Array, size: number): Floa
   const [powers, sum] = [new Squares(h, size), omega.slice()];
   for (let k = 0; powers.at(k).norm > Number.EPSILON; k++) {
     const { matrix } = powers.at(k);
-    addScaled(sum, 1, sandwich(matrix, sum, matrix, size, size));
+    addScaled(sum, 1, sandwich(matrix, sum, size, size));
   }
   return sum;
 }
@@ -50,9 +45,9 @@ export function theoreticalMoments(solution: PerturbationSolution): Moments {
   const whole = multiply(motion, rule, m, n, m);
   const projection = stationaryProjection(whole, m);
   const [h, loading] = [multiply(projection, whole, m, m, m), multiply(projection, impact, m, m, shocks)];
-  const states = solveLyapunov(h, sandwich(loading, model.covariance, loading, m, shocks), m);
-  const covariance = sandwich(rule, states, rule, n, m);
-  const lagged = sandwich(rule, multiply(h, states, m, m, m), rule, n, m);
+  const states = solveLyapunov(h, sandwich(loading, model.covariance, m, shocks), m);
+  const covariance = sandwich(rule, states, n, m);
+  const lagged = sandwich(rule, multiply(h, states, m, m, m), n, m);
 
   const projected = multiply(rule, projection, n, m, m);
   const isStationary = (i: number): boolean => {

@@ -77,6 +77,11 @@ export class StateSpace {
     return this.layout.coordinates.map(keyOf);
   }
 
+  /** "k(-1) = 23, z = 0.01", for messages. */
+  describe(state: Float64Array): string {
+    return this.names.map((name, i) => `${name} = ${Number(state[i].toPrecision(6))}`).join(', ');
+  }
+
   /** The state at the deterministic steady state. */
   steady(): Float64Array {
     const { structure, steady } = this.model;

@@ -1,6 +1,5 @@
+import { dot } from './dense';
 import { addMultiple } from './krylov';
-
-const inner = (a: Float64Array, b: Float64Array): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
 
 /** A difference that earlier ones span up to this share of its square is rounding noise. */
 const DEPENDENT = 1e-20;
@@ -20,18 +19,18 @@ export function andersonMixer(memory: number): (x: Float64Array, image: Float64A
     if (before) {
       const images = image.map((value, i) => value - before.image[i]);
       const residuals = residual.map((value, i) => value - before.residual[i]);
-      const whole = inner(residuals, residuals);
+      const whole = dot(residuals, residuals);
       for (const earlier of kept) {
-        const overlap = inner(residuals, earlier.residuals) / earlier.square;
+        const overlap = dot(residuals, earlier.residuals) / earlier.square;
         addMultiple(residuals, -overlap, earlier.residuals);
         addMultiple(images, -overlap, earlier.images);
       }
-      const square = inner(residuals, residuals);
+      const square = dot(residuals, residuals);
       if (square > DEPENDENT * whole) kept.push({ images, residuals, square });
       else kept = [];
     }
     const next = image.slice();
-    for (const step of kept) addMultiple(next, -inner(residual, step.residuals) / step.square, step.images);
+    for (const step of kept) addMultiple(next, -dot(residual, step.residuals) / step.square, step.images);
     return next;
   };
 }

@@ -61,6 +61,11 @@ export function transpose(matrix: Float64Array, rows: number, columns: number): 
   return out;
 }
 
+/** A M Aᵀ, for an A of `rows` × `size`. */
+export function sandwich(a: Float64Array, middle: Float64Array, rows: number, size: number): Float64Array {
+  return multiply(multiply(a, middle, rows, size, size), transpose(a, rows, size), rows, size, rows);
+}
+
 /** The identity matrix. */
 export function identity(size: number): Float64Array {
   const out = new Float64Array(size * size);
@@ -82,7 +87,8 @@ export function maxAbs(values: ArrayLike<number>): number {
   return largest;
 }
 
-function swapRows(values: Float64Array, width: number, a: number, b: number): void {
+/** Exchanges two rows in place. */
+export function swapRows(values: Float64Array, width: number, a: number, b: number): void {
   if (a === b) return;
   for (let j = 0; j < width; j++) {
     const kept = values[a * width + j];

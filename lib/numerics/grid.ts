@@ -42,4 +42,12 @@ export class Grid {
     }
     return low;
   }
+
+  /** The position of the node nearest to x: the lower one, at a tie. */
+  nearest(x: number): number {
+    const { nodes } = this;
+    if (nodes.length === 1) return 0;
+    const cell = this.locate(x);
+    return x - nodes[cell] > nodes[cell + 1] - x ? cell + 1 : cell;
+  }
 }

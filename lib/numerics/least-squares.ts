@@ -1,4 +1,4 @@
-import { multiply, solveLinear, transpose } from './dense';
+import { dot, multiply, solveLinear, transpose } from './dense';
 
 /** Residuals F(x) and their dense Jacobian, of any shape and rank. */
 export interface LeastSquaresSystem {
@@ -12,7 +12,7 @@ const [LEAST_PENALTY, MOST_PENALTY] = [1e-13, 1e12];
 const PATIENCE = 20;
 
 function sumOfSquares(values: Float64Array): number {
-  return values.reduce((sum, value) => sum + value * value, 0);
+  return dot(values, values);
 }
 
 /**

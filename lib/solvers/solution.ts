@@ -68,12 +68,11 @@ export abstract class Solution {
     const state = locate(this.space, point);
     const variables = new Float64Array(this.model.structure.variables.length);
     this.evaluate(state, variables);
-    const where = (): string =>
-      this.space.names.map((name, i) => `${name} = ${Number(state[i].toPrecision(6))}`).join(', ');
     const undefinedName = this.model.variables.find((_, i) => !Number.isFinite(variables[i]));
-    if (undefinedName) throw new ComputationError(`${this.method} gives no finite ${undefinedName} at ${where()}.`);
+    if (undefinedName)
+      throw new ComputationError(`${this.method} gives no finite ${undefinedName} at ${this.space.describe(state)}.`);
     if (this.covers?.(state) === false)
-      warn(`${this.method}: ${where()} is outside the domain, so the rule is extrapolated.`);
+      warn(`${this.method}: ${this.space.describe(state)} is outside the domain, so the rule is extrapolated.`);
     return this.model.byName(variables);
   }
 

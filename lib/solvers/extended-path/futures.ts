@@ -105,7 +105,7 @@ export class Futures {
   }
 
   private failure(t: number): UndefinedPeriodError {
-    const where = this.space.names.map((name, i) => `${name} = ${Number(this.state[i].toPrecision(6))}`).join(', ');
+    const where = this.space.describe(this.state);
     const [when, remedy] =
       t === 0
         ? ['today', 'Choose a state at which the model makes sense, or another guess.']

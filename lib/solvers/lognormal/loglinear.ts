@@ -1,6 +1,6 @@
 import { differentiate } from '../../model/derivative';
 import { datedLeavesOf, keyOf } from '../../model/expression';
-import { multiply, transpose } from '../../numerics/dense';
+import { multiply, sandwich, transpose } from '../../numerics/dense';
 import { InputError } from '../../support/errors';
 import type { PerturbationSolution } from '../perturbation/solution';
 
@@ -35,7 +35,7 @@ export function gaussianState({ model, space: { size }, linear }: PerturbationSo
 export function forecastDeviations({ size, shocks, transition, impact }: GaussianState, periods: number): Float64Array {
   let variance = multiply(impact, transpose(impact, size, shocks), size, shocks, size);
   for (let covered = 1, power = transition; covered < periods; covered *= 2) {
-    const later = multiply(multiply(power, variance, size, size, size), transpose(power, size, size), size, size, size);
+    const later = sandwich(power, variance, size, size);
     variance = variance.map((value, i) => value + later[i]);
     power = multiply(power, power, size, size, size);
   }

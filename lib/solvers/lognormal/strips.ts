@@ -1,4 +1,4 @@
-import { maxAbs } from '../../numerics/dense';
+import { dot, maxAbs } from '../../numerics/dense';
 import { InputError } from '../../support/errors';
 import type { GaussianState, Loglinear } from './loglinear';
 
@@ -35,7 +35,7 @@ export function deferred(claim: Claim, discount: Loglinear, law: GaussianState):
     for (let j = 0; j < size; j++) loading[j] += slope * transition[i * size + j];
     for (let j = 0; j < shocks; j++) exposure[j] += slope * impact[i * shocks + j];
   }
-  const variance = exposure.reduce((sum, value) => sum + value * value, 0);
+  const variance = dot(exposure, exposure);
   return { weight: claim.weight * Math.exp(discount.constant + variance / 2), loading };
 }
 

@@ -86,7 +86,7 @@ export function perturbAround(model: Model, point: Values, options: PerturbAroun
   const { space } = perturb(model, { order: 1, logs: false });
   const [state, steady] = [locate(space, point), space.steady()];
   const offset = state.map((value, i) => value - steady[i]);
-  const where = space.names.map((name, i) => `${name} = ${Number(state[i].toPrecision(6))}`).join(', ');
+  const where = space.describe(state);
   const [terms, back] = [allExponents(space.size, order), offset.map((value) => -value)];
 
   let residual = Infinity;

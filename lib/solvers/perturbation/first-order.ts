@@ -1,5 +1,5 @@
 import type { Model } from '../../model/model';
-import { factorize, type Factorization, maxAbs, SingularMatrixError } from '../../numerics/dense';
+import { factorize, type Factorization, maxAbs, SingularMatrixError, swapRows } from '../../numerics/dense';
 import { orderedQz, type OrderedQz, type Root } from '../../numerics/qz';
 import { diagnose } from './diagnosis';
 import { linearize, type LinearSystem } from './linearize';
@@ -62,11 +62,7 @@ function eliminate(matrix: Float64Array, rows: number, width: number, columns: n
     for (let i = k + 1; i < rows; i++)
       if (Math.abs(matrix[i * width + k]) > Math.abs(matrix[pivot * width + k])) pivot = i;
     if (matrix[pivot * width + k] === 0) return false;
-    for (let j = k; j < width; j++) {
-      const kept = matrix[k * width + j];
-      matrix[k * width + j] = matrix[pivot * width + j];
-      matrix[pivot * width + j] = kept;
-    }
+    swapRows(matrix, width, k, pivot);
     for (let i = k + 1; i < rows; i++) {
       const factor = matrix[i * width + k] / matrix[k * width + k];
       if (factor !== 0) for (let j = k; j < width; j++) matrix[i * width + j] -= factor * matrix[k * width + j];

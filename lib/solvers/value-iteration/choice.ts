@@ -183,6 +183,6 @@ export class Chooser {
 
   /** An error that names the present state. */
   failure(cause: string): Error {
-    return new ComputationError(`Value iteration failed at ${this.problem.describe(this.state)}: ${cause}.`);
+    return new ComputationError(`Value iteration failed at ${this.problem.space.describe(this.state)}: ${cause}.`);
   }
 }

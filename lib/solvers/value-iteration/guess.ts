@@ -56,7 +56,7 @@ export function guessFromSolution(
     read(variables, found);
     if (!found.every(Number.isFinite)) {
       throw new InputError(
-        `${start.method} gives no guess at ${problem.describe(state)}. Narrow the domain, or leave "start" out.`,
+        `${start.method} gives no guess at ${problem.space.describe(state)}. Narrow the domain, or leave "start" out.`,
       );
     }
     operator.control[at] = found[0];

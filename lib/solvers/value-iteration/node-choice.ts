@@ -41,8 +41,7 @@ export class NodeChoices {
   climb(point: number, future: Float64Array, steps: number): boolean {
     const { rewards, chooser } = this;
     const { nodes } = this.grid;
-    const cell = this.grid.locate(chooser.next);
-    let node = chooser.next - nodes[cell] > nodes[cell + 1] - chooser.next ? cell + 1 : cell;
+    let node = this.grid.nearest(chooser.next);
     for (let last = 0; steps >= 0; steps--) {
       this.nodes[point] = node;
       rewards[3 * point] = node > 0 ? chooser.reach(nodes[node - 1]) : -Infinity;

@@ -154,11 +154,6 @@ export class CompiledProblem {
     return range.map((formula) => this.parse(String(formula), `The ${name}`));
   }
 
-  /** "k(-1) = 23, z = 0.01", for errors. */
-  describe(state: Float64Array): string {
-    return this.space.names.map((name, i) => `${name} = ${Number(state[i].toPrecision(6))}`).join(', ');
-  }
-
   /** A formula with the definitions so far written out. */
   private parse(text: string, place: string, extraNames: readonly string[] = []): Expression {
     const { model } = this.source;
