@@ -55,7 +55,7 @@ export default typescript.config(
     },
   },
   {
-    files: ['lib/**/*.ts', 'bench/**/*.ts', 'kernels/**/*.ts'],
+    files: ['lib/**/*.ts', 'bench/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   layerRules,

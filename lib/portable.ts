@@ -4,7 +4,7 @@
 export { amend, type Amendment } from './model/amend';
 export { defineModel, type ModelDefinition } from './model/define';
 export { type DynareOptions, parseDynare, readDynare } from './dynare/read';
-export { toDynare } from './dynare/write';
+export { toDynare } from './dynare/writing/write';
 export type { Model, Values } from './model/model';
 export { StateSpace } from './model/state-space';
 
@@ -43,36 +43,36 @@ export { valueIteration } from './solvers/value-iteration/value-iteration';
 
 // Simulation and accuracy
 export { type CheckOptions, checkSolution, type SolutionCheck } from './solvers/check/check';
-export type { AccuracyOptions } from './analysis/accuracy';
-export { aggregate, type Aggregation } from './analysis/aggregate';
-export { controlledStatistics } from './analysis/control-variates';
-export { denHaanMarcet, type DenHaanMarcetOptions, type DenHaanMarcetTest } from './analysis/den-haan-marcet';
-export { type EulerErrorOptions, type EulerErrors, eulerErrors } from './analysis/euler-errors';
-export { type ExpectationOptions, expectedValues, type StateGrid } from './analysis/expected-values';
-export { type ImpulseOptions, type ImpulseResponses, impulseResponses } from './analysis/impulse-responses';
-export type { Moments } from './analysis/moments';
-export type { Path } from './analysis/path';
+export type { AccuracyOptions } from './analysis/accuracy/compare';
+export { aggregate, type Aggregation } from './analysis/moments/aggregate';
+export { controlledStatistics } from './analysis/moments/control-variates';
+export { denHaanMarcet, type DenHaanMarcetOptions, type DenHaanMarcetTest } from './analysis/accuracy/den-haan-marcet';
+export { type EulerErrorOptions, type EulerErrors, eulerErrors } from './analysis/accuracy/euler-errors';
+export { type ExpectationOptions, expectedValues, type StateGrid } from './analysis/moments/expected-values';
+export { type ImpulseOptions, type ImpulseResponses, impulseResponses } from './analysis/simulation/impulse-responses';
+export type { Moments } from './analysis/moments/values';
+export type { Path } from './analysis/simulation/path';
 export {
   type FourMoments,
   type PopulationMoments,
   populationMoments,
   type PopulationOptions,
-} from './analysis/population-moments';
-export { mapPaths, simulate, type Simulation, type SimulationOptions } from './analysis/simulate';
+} from './analysis/moments/population';
+export { mapPaths, simulate, type Simulation, type SimulationOptions } from './analysis/simulation/simulate';
 export {
   type MomentOptions,
   simulatedMoments,
   type SimulatedStatistics,
   simulatedStatistics,
-} from './analysis/simulated-moments';
+} from './analysis/moments/simulated';
 export {
   type HistogramAverage,
   type StateHistogram,
   stateHistogram,
   type StateHistogramOptions,
-} from './analysis/state-histogram';
-export { theoreticalMoments } from './analysis/theoretical-moments';
-export { timeShares } from './analysis/binning';
+} from './analysis/simulation/state-histogram';
+export { theoreticalMoments } from './analysis/moments/theoretical';
+export { timeShares } from './analysis/simulation/binning';
 
 // Numerical tools
 export { chiSquareTail } from './numerics/probability/chi-square';

@@ -23,7 +23,7 @@ function changedAt(file) {
   return statSync(join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? -Infinity;
 }
 
-const source = 'kernels/tiles.ts';
+const source = 'lib/numerics/linear/wasm/tiles.ts';
 const inlined = 'lib/numerics/linear/tiles.generated.ts';
 if (changedAt(inlined) < Math.max(changedAt(source), changedAt('scripts/build.cjs'))) {
   const binary = join(root, 'dist/tiles.wasm');

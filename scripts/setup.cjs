@@ -32,7 +32,7 @@ function isInstalled() {
 
 /** @returns {string} The name, size and time of every source file. */
 function describeSources() {
-  return ['lib', 'kernels', 'scripts']
+  return ['lib', 'scripts']
     .filter((folder) => existsSync(join(root, folder)))
     .flatMap((folder) =>
       readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' }).map((file) => join(folder, file)),

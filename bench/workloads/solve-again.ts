@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { growth } from '../../lib/economies/growth';
 import { recursiveGrowth } from '../../lib/economies/recursive-growth';
-import { toDynare } from '../../lib/dynare/write';
+import { toDynare } from '../../lib/dynare/writing/write';
 import { inNode, timeProcess, type Tools, unlessInstalled } from '../contenders';
 import type { Contender, Workload } from '../workload';
 

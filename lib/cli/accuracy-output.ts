@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { measureAccuracy } from '../analysis/accuracy';
+import { measureAccuracy } from '../analysis/accuracy/compare';
 import type { Model } from '../model/model';
 import { presentAccuracy, sideBySide } from '../report/accuracy';
 import { exportFigure, exportTable } from '../export/files';

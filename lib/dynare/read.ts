@@ -7,11 +7,11 @@ import { Model, type Values } from '../model/model';
 import { Structure } from '../model/structure';
 import type { Commands } from '../model/commands';
 import type { Specification } from '../model/specification';
-import { assemble, type Assembly } from './assemble';
-import { type Expansion, expandMacros } from './macro/expand';
-import { Reading } from './reading';
-import { readSource } from './source';
-import { readStatements } from './statements';
+import { assemble, type Assembly } from './model/assemble';
+import { type Expansion, expandMacros } from './text/macro/expand';
+import { Reading } from './statements/reading';
+import { readSource } from './text/source';
+import { readStatements } from './statements/statements';
 
 /**
  * How a Dynare file is read.
@@ -87,12 +87,12 @@ function readModel(source: Source): { reading: Reading; assembly: Assembly } {
 
 /** What the file asks for. The modules that carry it out are loaded only then, so that reading stays quick. */
 function commandsOf(source: Source, reading: Reading, assembly: Assembly): Commands {
-  const replays = (): typeof import('./replay') => require('./replay');
+  const replays = (): typeof import('./commands/replay') => require('./commands/replay');
   const checkUnamended = ({ structure }: Model): void => {
     if (structure.specification.equations === assembly.specification.equations) return;
     throw new InputError(`The equations are no longer those of ${source.file}. Amend the file itself.`);
   };
-  const replayFor = (model: Model): import('./replay').Replay =>
+  const replayFor = (model: Model): import('./commands/replay').Replay =>
     new (replays().Replay)(reading, assembly, model.structure, model.changes);
   const asksFor = (command: string): boolean =>
     reading.timeline.events.some((event) => 'command' in event && event.command === command);
@@ -114,7 +114,7 @@ function commandsOf(source: Source, reading: Reading, assembly: Assembly): Comma
         const remarks = path.remarks.filter((remark) => !reading.remarks.includes(remark));
         if (path.bounds.size > 0 && !path.enforcesBounds) remarks.push('The tag mcp is not applied without lmmcp.');
         if (remarks.length > 0) warn(`${basename(source.file)}: ${remarks.join(' ')}`);
-        const { scenarioOf } = require('./scenario') as typeof import('./scenario');
+        const { scenarioOf } = require('./commands/scenario') as typeof import('./commands/scenario');
         return scenarioOf(path, pathAssembly, model.changes);
       },
     }),

@@ -4,7 +4,7 @@ import {
   measureAccuracy,
   type MethodAccuracy,
   MOMENT_SAMPLE,
-} from '../analysis/accuracy';
+} from '../analysis/accuracy/compare';
 import type { Model } from '../model/model';
 import type { Figure } from './figures/figure';
 import { plot } from './figures/plot';

@@ -1,7 +1,7 @@
 import type { Model } from '../model/model';
 import type { StateSpace } from '../model/state-space';
 import { identity, multiply, sandwich } from '../numerics/linear/dense';
-import { isUnitRoot } from '../numerics/linear/roots';
+import { isUnitRoot } from '../numerics/linear/eigenvalues';
 import { ComputationError, InputError } from '../support/errors';
 import { withoutWarnings } from '../support/notices';
 import { perturb } from './perturbation/perturb';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { eulerErrors } from '../../lib/analysis/euler-errors';
+import { eulerErrors } from '../../lib/analysis/accuracy/euler-errors';
 import { growth } from '../../lib/economies/growth';
 import { defineModel } from '../../lib/model/define';
 import { compareAccuracy } from '../../lib/report/accuracy';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { denHaanMarcet } from '../../lib/analysis/den-haan-marcet';
-import { simulate } from '../../lib/analysis/simulate';
+import { denHaanMarcet } from '../../lib/analysis/accuracy/den-haan-marcet';
+import { simulate } from '../../lib/analysis/simulation/simulate';
 import { growth } from '../../lib/economies/growth';
 import { defineModel } from '../../lib/model/define';
 import { chiSquareTail } from '../../lib/numerics/probability/chi-square';

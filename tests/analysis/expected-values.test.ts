@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { eulerErrors } from '../../lib/analysis/euler-errors';
-import { expectedValues } from '../../lib/analysis/expected-values';
-import { simulate } from '../../lib/analysis/simulate';
-import { timeShares } from '../../lib/analysis/binning';
+import { eulerErrors } from '../../lib/analysis/accuracy/euler-errors';
+import { expectedValues } from '../../lib/analysis/moments/expected-values';
+import { simulate } from '../../lib/analysis/simulation/simulate';
+import { timeShares } from '../../lib/analysis/simulation/binning';
 import { normalCdf } from '../../lib/numerics/probability/normal';
 import { perturb } from '../../lib/solvers/perturbation/perturb';
 import { assertAllClose, assertClose } from '../helpers';

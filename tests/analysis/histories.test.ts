@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { measureAccuracy } from '../../lib/analysis/accuracy';
-import { timeShares } from '../../lib/analysis/binning';
-import { eulerErrors } from '../../lib/analysis/euler-errors';
-import { expectedValues } from '../../lib/analysis/expected-values';
-import { impulseResponses } from '../../lib/analysis/impulse-responses';
-import { simulate } from '../../lib/analysis/simulate';
+import { measureAccuracy } from '../../lib/analysis/accuracy/compare';
+import { timeShares } from '../../lib/analysis/simulation/binning';
+import { eulerErrors } from '../../lib/analysis/accuracy/euler-errors';
+import { expectedValues } from '../../lib/analysis/moments/expected-values';
+import { impulseResponses } from '../../lib/analysis/simulation/impulse-responses';
+import { simulate } from '../../lib/analysis/simulation/simulate';
 import { growth } from '../../lib/economies/growth';
 import { defineModel } from '../../lib/model/define';
 import { lehmerStream } from '../../lib/numerics/probability/lehmer';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { simulatedMoments } from '../../lib/analysis/simulated-moments';
-import { theoreticalMoments } from '../../lib/analysis/theoretical-moments';
+import { simulatedMoments } from '../../lib/analysis/moments/simulated';
+import { theoreticalMoments } from '../../lib/analysis/moments/theoretical';
 import { defineModel } from '../../lib/model/define';
 import { perturb } from '../../lib/solvers/perturbation/perturb';
 import { assertClose, warningsOf } from '../helpers';

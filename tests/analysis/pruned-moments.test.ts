@@ -1,6 +1,6 @@
 import { test } from 'node:test';
-import { FirstOrderMoments } from '../../lib/analysis/first-order-moments';
-import { prunedMoments } from '../../lib/analysis/pruned-moments';
+import { FirstOrderMoments } from '../../lib/analysis/moments/first-order';
+import { prunedMoments } from '../../lib/analysis/moments/pruned';
 import { defineModel } from '../../lib/model/define';
 import { gaussHermite } from '../../lib/numerics/probability/quadrature';
 import { perturb } from '../../lib/solvers/perturbation/perturb';

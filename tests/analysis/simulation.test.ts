@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { impulseResponses } from '../../lib/analysis/impulse-responses';
-import { simulate } from '../../lib/analysis/simulate';
-import { simulatedMoments, simulatedStatistics } from '../../lib/analysis/simulated-moments';
-import { theoreticalMoments } from '../../lib/analysis/theoretical-moments';
+import { impulseResponses } from '../../lib/analysis/simulation/impulse-responses';
+import { simulate } from '../../lib/analysis/simulation/simulate';
+import { simulatedMoments, simulatedStatistics } from '../../lib/analysis/moments/simulated';
+import { theoreticalMoments } from '../../lib/analysis/moments/theoretical';
 import { growth } from '../../lib/economies/growth';
 import { defineModel } from '../../lib/model/define';
 import { perturb } from '../../lib/solvers/perturbation/perturb';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { simulatedStatistics } from '../../lib/analysis/simulated-moments';
-import { stateHistogram } from '../../lib/analysis/state-histogram';
+import { simulatedStatistics } from '../../lib/analysis/moments/simulated';
+import { stateHistogram } from '../../lib/analysis/simulation/state-histogram';
 import { growth } from '../../lib/economies/growth';
 import { perturb } from '../../lib/solvers/perturbation/perturb';
 import { assertClose } from '../helpers';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { impulseResponses } from '../../lib/analysis/impulse-responses';
+import { impulseResponses } from '../../lib/analysis/simulation/impulse-responses';
 import { parseDynare } from '../../lib/dynare/read';
 import { perturb } from '../../lib/solvers/perturbation/perturb';
 import { assertAllClose, assertClose, warningsOf } from '../helpers';

@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { expandMacros } from '../../lib/dynare/macro/expand';
+import { expandMacros } from '../../lib/dynare/text/macro/expand';
 import { readDynare } from '../../lib/dynare/read';
 import { InputError } from '../../lib/support/errors';
 import { temporaryFolder } from '../helpers';

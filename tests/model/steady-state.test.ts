@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { simulatedMoments } from '../../lib/analysis/simulated-moments';
+import { simulatedMoments } from '../../lib/analysis/moments/simulated';
 import { growth } from '../../lib/economies/growth';
 import { jermann } from '../../lib/economies/jermann';
 import { defineModel } from '../../lib/model/define';

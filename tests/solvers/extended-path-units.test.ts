@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { impulseResponses } from '../../lib/analysis/impulse-responses';
+import { impulseResponses } from '../../lib/analysis/simulation/impulse-responses';
 import { growth } from '../../lib/economies/growth';
 import { lucasTree } from '../../lib/economies/lucas-tree';
 import { lucasTreeExact } from '../../lib/economies/lucas-tree-exact';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { simulate } from '../../lib/analysis/simulate';
+import { simulate } from '../../lib/analysis/simulation/simulate';
 import { burnside } from '../../lib/economies/burnside';
 import { growth } from '../../lib/economies/growth';
 import { lucasTree } from '../../lib/economies/lucas-tree';

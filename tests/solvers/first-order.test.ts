@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { impulseResponses } from '../../lib/analysis/impulse-responses';
+import { impulseResponses } from '../../lib/analysis/simulation/impulse-responses';
 import { growth } from '../../lib/economies/growth';
 import { defineModel } from '../../lib/model/define';
 import { multiply } from '../../lib/numerics/linear/dense';
-import { isUnitRoot } from '../../lib/numerics/linear/roots';
+import { isUnitRoot } from '../../lib/numerics/linear/eigenvalues';
 import { randomStream } from '../../lib/numerics/probability/random';
 import { eigenvalues } from '../../lib/solvers/perturbation/eigenvalues';
 import { perturb, perturbQuietly } from '../../lib/solvers/perturbation/perturb';

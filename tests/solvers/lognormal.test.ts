@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { eulerErrors } from '../../lib/analysis/euler-errors';
-import { impulseResponses } from '../../lib/analysis/impulse-responses';
+import { eulerErrors } from '../../lib/analysis/accuracy/euler-errors';
+import { impulseResponses } from '../../lib/analysis/simulation/impulse-responses';
 import { burnside } from '../../lib/economies/burnside';
 import { burnsideExact } from '../../lib/economies/burnside-exact';
 import { jermann } from '../../lib/economies/jermann';

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { eulerErrors } from '../../lib/analysis/euler-errors';
-import { simulate } from '../../lib/analysis/simulate';
-import { simulatedMoments } from '../../lib/analysis/simulated-moments';
+import { eulerErrors } from '../../lib/analysis/accuracy/euler-errors';
+import { simulate } from '../../lib/analysis/simulation/simulate';
+import { simulatedMoments } from '../../lib/analysis/moments/simulated';
 import { defineModel } from '../../lib/model/define';
 import { rouwenhorst } from '../../lib/numerics/probability/markov';
 import { gaussHermite } from '../../lib/numerics/probability/quadrature';

@@ -1,6 +1,6 @@
 import type { MomentRequest } from '../../model/commands';
 import type { Values } from '../../model/model';
-import type { Standardized } from '../moments';
+import type { Standardized } from '../moments/values';
 
 /** By variable and then by shock, in percent. A variable that does not move has 0 for every shock. */
 export type Decomposition = Readonly<Record<string, Values>>;

@@ -2,7 +2,7 @@ import type { MomentRequest } from '../../model/commands';
 import { PerturbationSolution } from '../../solvers/perturbation/solution';
 import type { Solution } from '../../solvers/solution';
 import { warn } from '../../support/notices';
-import { FirstOrderMoments } from '../first-order-moments';
+import { FirstOrderMoments } from '../moments/first-order';
 import type { MomentTables } from './moment-tables';
 import { conditionalDecomposition, theoreticalTables } from './theoretical';
 

@@ -1,7 +1,7 @@
 import type { StochasticRequest } from '../../model/commands';
 import type { Solution } from '../../solvers/solution';
 import { perturbationIn } from '../../solvers/wrapped';
-import { type ImpulseResponses, impulseResponses } from '../impulse-responses';
+import { type ImpulseResponses, impulseResponses } from '../simulation/impulse-responses';
 
 /** Impulse responses, with the size of the impulse. */
 export interface Responses extends Pick<ImpulseResponses, 'responses' | 'baseline' | 'logs'> {

@@ -1,6 +1,6 @@
 import type { Commands, StaticResiduals } from '../../model/commands';
 import type { Model } from '../../model/model';
-import { UNIT_ROOT_MARGIN } from '../../numerics/linear/roots';
+import { UNIT_ROOT_MARGIN } from '../../numerics/linear/eigenvalues';
 import type { Eigenvalues } from '../../solvers/perturbation/eigenvalues';
 import { PerturbationSolution } from '../../solvers/perturbation/solution';
 import type { Solution } from '../../solvers/solution';

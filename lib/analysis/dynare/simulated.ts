@@ -6,13 +6,13 @@ import { multiply } from '../../numerics/linear/dense';
 import { randomStream } from '../../numerics/probability/random';
 import { meanOf } from '../../numerics/probability/sample';
 import type { Solution } from '../../solvers/solution';
-import { Walker } from '../../solvers/walker';
+import { Simulator } from '../../solvers/simulator';
 import { perturbationIn } from '../../solvers/wrapped';
 import { ComputationError, InputError } from '../../support/errors';
 import { startProgress, warn } from '../../support/notices';
-import { burnInOf } from '../burn-in';
-import { Standardized } from '../moments';
-import { meanProduct, type Sample, SampleMoments, secondMomentsOf } from '../sample-moments';
+import { burnInOf } from '../simulation/burn-in';
+import { Standardized } from '../moments/values';
+import { meanProduct, type Sample, SampleMoments, secondMomentsOf } from '../moments/sample';
 import { byName, kindOf, type MomentTables, percentOf, secondMomentTables } from './moment-tables';
 
 /** Periods × variables: 800 MB. */
@@ -45,7 +45,7 @@ function activeShocks({ shocks, covariance }: Model): boolean[] {
 }
 
 /** One history from the steady state, less its first periods. With `only`, every other orthogonal shock is 0. */
-function simulateSample(solution: Solution, walker: Walker, request: MomentRequest, only?: number): Sample {
+function simulateSample(solution: Solution, simulator: Simulator, request: MomentRequest, only?: number): Sample {
   const { model } = solution;
   const { periods, drop, seed } = request;
   const { shockFactor, shocks } = model;
@@ -53,13 +53,13 @@ function simulateSample(solution: Solution, walker: Walker, request: MomentReque
   const random = randomStream(seed, 0);
   const normals = new Float64Array(shocks.length);
   const series = model.variables.map(() => new Float64Array(periods - drop));
-  const memory = walker.start();
+  const memory = simulator.start();
   for (let t = -drop; t < periods - drop; t++) {
     for (let j = 0; j < normals.length; j++) if (isActive[j]) normals[j] = random.normal() * Number((only ?? j) === j);
-    multiply(shockFactor, normals, normals.length, normals.length, 1, walker.shocks);
-    if (!walker.step(memory))
-      throw new ComputationError(`The simulation explodes in period ${t + drop + 1}. ${walker.remedy}`);
-    for (let i = 0; t >= 0 && i < series.length; i++) series[i][t] = walker.variables[i];
+    multiply(shockFactor, normals, normals.length, normals.length, 1, simulator.shocks);
+    if (!simulator.step(memory))
+      throw new ComputationError(`The simulation explodes in period ${t + drop + 1}. ${simulator.remedy}`);
+    for (let i = 0; t >= 0 && i < series.length; i++) series[i][t] = simulator.variables[i];
   }
   return { series: (name) => series[model.indexOf(name)] };
 }
@@ -75,12 +75,12 @@ export function simulatedTables(
   const { model, space } = solution;
   const { periods, drop, seed, filter, lags } = request;
   const logs = perturbationIn(solution)?.logs ?? [];
-  const walker = new Walker(solution, { pruning });
+  const simulator = new Simulator(solution, { pruning });
   const sampling = new SampleMoments(space, { variables, logs, filter: filter && cycleBy(filter) });
-  const sample = simulateSample(solution, walker, request);
-  if (walker.outside > 0)
+  const sample = simulateSample(solution, simulator, request);
+  if (simulator.outside > 0)
     warn(
-      `${solution.method}: the simulation was outside the solution's domain in ${walker.outside} of ${periods} periods.`,
+      `${solution.method}: the simulation was outside the solution's domain in ${simulator.outside} of ${periods} periods.`,
     );
   const { means, cycles } = sampling.cyclesOf(sample);
   const moments = new Standardized(secondMomentsOf(cycles, lags), sampling.constantIn(sample));
@@ -95,14 +95,14 @@ export function simulatedTables(
   const variancesUnder = (shock: number): number[] => {
     if (!isActive[shock] || !hasSeveral) return deviations.map((deviation) => Number(isActive[shock]) * deviation ** 2);
     report(`shock ${shock + 1} of ${shocks.length}`);
-    const alone = simulateSample(solution, walker, request, shock);
+    const alone = simulateSample(solution, simulator, request, shock);
     const constant = sampling.constantIn(alone);
     return sampling.cyclesOf(alone).cycles.map((cycle, i) => (constant[i] ? 0 : meanProduct(cycle, cycle)));
   };
   const parts = request.decomposition ? shocks.map((_, j) => variancesUnder(j)) : undefined;
 
   const sentences = [
-    `${solution.method}${walker.pruned ? ', pruned' : ''}: one sample of ${periods} periods, less the first ${drop}, from seed ${seed}.`,
+    `${solution.method}${simulator.pruned ? ', pruned' : ''}: one sample of ${periods} periods, less the first ${drop}, from seed ${seed}.`,
     "Its draws are not Dynare's, so the two differ by sampling error.",
     parts && hasSeveral && 'The shares of the variance are of one shock at a time, and need not add up to 100.',
     filter && 'The means are of the unfiltered variables.',

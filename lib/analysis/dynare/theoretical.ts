@@ -1,11 +1,11 @@
 import type { MomentRequest } from '../../model/commands';
 import type { PerturbationSolution } from '../../solvers/perturbation/solution';
 import { warn } from '../../support/notices';
-import { filteredMoments } from '../filtered-moments';
-import { FirstOrderMoments } from '../first-order-moments';
-import { Standardized } from '../moments';
-import { MOST_PRODUCTS, productCount, prunedMoments } from '../pruned-moments';
-import { stationaryAmong } from '../theoretical-moments';
+import { filteredMoments } from '../moments/filtered';
+import { FirstOrderMoments } from '../moments/first-order';
+import { Standardized } from '../moments/values';
+import { MOST_PRODUCTS, productCount, prunedMoments } from '../moments/pruned';
+import { stationaryAmong } from '../moments/theoretical';
 import { byName, type Decomposition, kindOf, type MomentTables, percentOf, secondMomentTables } from './moment-tables';
 
 function decompositionOf(

@@ -1,5 +1,5 @@
 import { type EditorView, lineNumbers } from '@codemirror/view';
-import { MOST_CHARACTERS, readSource } from '../../dynare/source';
+import { MOST_CHARACTERS, readSource } from '../../dynare/text/source';
 import { InputError, messageOf } from '../../support/errors';
 import { useHost } from '../../support/host';
 import type { ModelSource } from '../protocol';

@@ -1,8 +1,8 @@
 // The playground's computations. The page sends the whole experiment each time, so a stopped worker loses nothing.
 import { responsesFor } from '../../analysis/dynare/responses';
-import { theoreticalMoments } from '../../analysis/theoretical-moments';
+import { theoreticalMoments } from '../../analysis/moments/theoretical';
 import { parseDynare } from '../../dynare/read';
-import { toDynare } from '../../dynare/write';
+import { toDynare } from '../../dynare/writing/write';
 import { ECONOMIES } from '../../economies/registry';
 import { equationToLatex } from '../../model/latex';
 import type { Model } from '../../model/model';

@@ -26,7 +26,7 @@ export function viewFrom({ values, start, stride }: MatrixView, row: number, col
   return { values, start: start + row * stride + column, stride };
 }
 
-/** The exports of kernels/tiles.ts. */
+/** The exports of wasm/tiles.ts. */
 type KernelExports = Record<'TILE' | 'ROW_BYTES' | 'LEFT' | 'RIGHT' | 'SUM', { value: number }> & {
   memory: { buffer: ArrayBuffer };
   packRight(inner: number, columns: number): void;

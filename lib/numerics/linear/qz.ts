@@ -3,7 +3,7 @@ import { triangularBlocks } from './block-triangular';
 import { type Complex, complex, minus, over, plus, squaredModulus, squareRoot, times } from './complex';
 import { dot, identity, range, select } from './dense';
 import { ComplexMatrix, Pencil } from './pencil';
-import { joinRepeatedRoots, type Root, rootOf } from './roots';
+import { joinRepeatedRoots, type Root, rootOf } from './eigenvalues';
 
 export interface OrderedQz {
   /** The λ of A x = λ B x, the selected ones first. */

@@ -3,7 +3,7 @@ import type { StateSpace } from '../../model/state-space';
 import { randomStream } from '../../numerics/probability/random';
 import { fluctuationsOf, periodsToForget } from '../fluctuations';
 import type { Solution } from '../solution';
-import { Walker, type WalkerOptions } from '../walker';
+import { Simulator, type SimulatorOptions } from '../simulator';
 import { sizeOf } from './scales';
 
 /** Where an economy went in a long simulation. */
@@ -17,7 +17,7 @@ export interface Visits {
   readonly failures: readonly Float64Array[];
 }
 
-export interface VisitOptions extends WalkerOptions {
+export interface VisitOptions extends SimulatorOptions {
   /** The variables of the period before the first. */
   readonly from?: Values;
   /** The coordinates in which to record the state, if they are not the solution's own. */
@@ -39,33 +39,33 @@ export const STILL_DEVIATION = 0.04;
 /** A path and its antithetic twin, which makes the two tails equally long. The shocks are the same at every call. */
 export function visit(solution: Solution, options: VisitOptions = {}): Visits {
   const { from, space = solution.space, pruning = false, chain, stretch = 1 } = options;
-  const walker = new Walker(solution, { pruning, chain });
+  const simulator = new Simulator(solution, { pruning, chain });
   const needed = stretch * Math.max(FEWEST_PERIODS, SPELLS * periodsToForget(fluctuationsOf(space), 0));
   const periods = solution.solvesEachState ? COSTLY_PERIODS : Math.min(MOST_PERIODS, Math.ceil(needed));
   const seriesFor = (length: number): Float64Array[] => Array.from({ length }, () => new Float64Array(2 * periods));
   const states = seriesFor(space.size);
-  const variables = seriesFor(walker.variables.length);
+  const variables = seriesFor(simulator.variables.length);
   const state = new Float64Array(space.size);
   const failures: Float64Array[] = [];
   let kept = 0;
   for (const sign of [1, -1]) {
     const random = randomStream(0);
-    let memory = walker.start(from);
+    let memory = simulator.start(from);
     for (let t = 0; t < periods; t++) {
-      walker.draw(random, sign);
-      space.advance(walker.variables, walker.shocks, state);
-      if (walker.step(memory)) {
+      simulator.draw(random, sign);
+      space.advance(simulator.variables, simulator.shocks, state);
+      if (simulator.step(memory)) {
         for (let i = 0; i < states.length; i++) states[i][kept] = state[i];
-        for (let i = 0; i < variables.length; i++) variables[i][kept] = walker.variables[i];
+        for (let i = 0; i < variables.length; i++) variables[i][kept] = simulator.variables[i];
         kept++;
       } else {
         failures.push(state.slice());
-        memory = walker.start(from);
+        memory = simulator.start(from);
       }
     }
   }
   const trim = (all: Float64Array[]): Float64Array[] => all.map((series) => series.subarray(0, kept));
-  return { states: trim(states), variables: trim(variables), outside: walker.outside / (2 * periods), failures };
+  return { states: trim(states), variables: trim(variables), outside: simulator.outside / (2 * periods), failures };
 }
 
 /** The periods in which a series is lowest and highest, in each of `parts` stretches. */

@@ -6,7 +6,7 @@ import { type Complex, complex, times } from '../../numerics/linear/complex';
 import { range } from '../../numerics/linear/dense';
 import { type Dependence, nearestDependence } from '../../numerics/linear/dependence';
 import type { OrderedQz } from '../../numerics/linear/qz';
-import type { Root } from '../../numerics/linear/roots';
+import type { Root } from '../../numerics/linear/eigenvalues';
 import { ComputationError } from '../../support/errors';
 import { listNames } from '../../support/spelling';
 import { countOf } from '../../support/text';

@@ -1,5 +1,5 @@
 import type { Model } from '../../model/model';
-import type { Root } from '../../numerics/linear/roots';
+import type { Root } from '../../numerics/linear/eigenvalues';
 import { checkOptions } from '../../support/checks';
 import { BlanchardKahnError } from './diagnosis';
 import { solveFirstOrder } from './first-order';

@@ -1,6 +1,6 @@
 import type { Model } from '../../model/model';
 import { orderedQz, rootsByBlock } from '../../numerics/linear/qz';
-import { reciprocalRoot, type Root } from '../../numerics/linear/roots';
+import { reciprocalRoot, type Root } from '../../numerics/linear/eigenvalues';
 import { type SplitPencil, subspaceByDoubling, subspaceFromQz } from '../../numerics/linear/stable-subspace';
 import { lazy } from '../../support/lazy';
 import { ClosedSystem } from './closed-system';

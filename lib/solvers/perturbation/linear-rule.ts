@@ -1,6 +1,6 @@
 import type { Model } from '../../model/model';
 import { multiply } from '../../numerics/linear/dense';
-import type { Root } from '../../numerics/linear/roots';
+import type { Root } from '../../numerics/linear/eigenvalues';
 import type { FirstOrder } from './first-order';
 import type { Plan } from './plan';
 

@@ -1,5 +1,5 @@
 import type { Model } from '../../model/model';
-import { UNIT_ROOT_MARGIN } from '../../numerics/linear/roots';
+import { UNIT_ROOT_MARGIN } from '../../numerics/linear/eigenvalues';
 import { checkInteger, checkOptions, checkPositive } from '../../support/checks';
 import { InputError } from '../../support/errors';
 import { warn } from '../../support/notices';

@@ -10,8 +10,8 @@ import { InputError } from '../../support/errors';
 import { listNames } from '../../support/spelling';
 import { sizeOf } from '../check/scales';
 import { moves, STILL_DEVIATION } from '../check/visits';
-import type { ErgodicSet } from './ergodic';
-import { defining, placeholder, recover, steadyValues } from './recovery';
+import type { ErgodicSet } from './automatic/ergodic';
+import { defining, placeholder, recover, steadyValues } from './elimination';
 
 /** The change of variables between the state and the axes of a basis. */
 export interface Coordinates {

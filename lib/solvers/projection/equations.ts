@@ -17,8 +17,8 @@ import { ComputationError } from '../../support/errors';
 import type { ExpectationRule } from '../expectation';
 import type { Coordinates } from './coordinates';
 import type { UnknownFunctions } from './functions';
-import { inline, placeholder } from './recovery';
-import type { ProblemSize } from './size';
+import { inline, placeholder } from './elimination';
+import type { ProblemSize } from './automatic/size';
 
 /** Conditions that must be solved together, and the functions that they determine. */
 export interface ConditionBlock {

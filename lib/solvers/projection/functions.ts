@@ -5,8 +5,8 @@ import type { StateSpace } from '../../model/state-space';
 import { InputError } from '../../support/errors';
 import { unknownName } from '../../support/spelling';
 import { sizeOf } from '../check/scales';
-import type { ErgodicSet } from './ergodic';
-import { defining, inline, placeholder, recover, type Recovery, steadyValues } from './recovery';
+import type { ErgodicSet } from './automatic/ergodic';
+import { defining, inline, placeholder, recover, type Recovery, steadyValues } from './elimination';
 
 /**
  * The unknown functions of the state, and how they give all of today's variables. Functions and conditions have no

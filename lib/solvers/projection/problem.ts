@@ -6,17 +6,17 @@ import { DOUBTFUL, Judge, type SolutionCheck } from '../check/check';
 import { testStates, type TestStates, TYPICAL_STATES } from '../check/visits';
 import { expectationRule, type ExpectationRule, isChain } from '../expectation';
 import { type Coordinates, parseCoordinates, principalAxes } from './coordinates';
-import { axesOn, leastSquaresBases, risingBases } from './defaults';
+import { axesOn, leastSquaresBases, risingBases } from './automatic/defaults';
 import type { Discretization } from './discretization';
 import { ProjectionEquations } from './equations';
-import type { ErgodicSet } from './ergodic';
+import type { ErgodicSet } from './automatic/ergodic';
 import { chooseFunctions, type UnknownFunctions } from './functions';
-import { translation } from './guess';
+import { translation } from './automatic/guess';
 import type { Settings } from './options';
-import { refinementsOf } from './refinements';
-import { RegionSolver, type Root } from './region-solver';
-import type { Core } from './reporting';
-import { MOST_TENSOR_STATES } from './size';
+import { refinementsOf } from './bases';
+import { RegionSolver, type Root } from './automatic/region-solver';
+import type { Core } from './unused-variables';
+import { MOST_TENSOR_STATES } from './automatic/size';
 import { type ProjectionSolution, readoutOf } from './solution';
 
 /** A solution, and what the check found at the states that its own economy visits. */

@@ -1,14 +1,14 @@
 import type { Model } from '../../model/model';
 import { StateSpace } from '../../model/state-space';
 import { checkedExpectation } from '../expectation';
-import { ErgodicSet } from './ergodic';
-import { withFallbacks } from './fallbacks';
+import { ErgodicSet } from './automatic/ergodic';
+import { withFallbacks } from './automatic/fallbacks';
 import { type ProjectionOptions, settingsOf } from './options';
 import { ProjectionProblem } from './problem';
-import { coreOf } from './reporting';
-import { checkStates } from './size';
+import { coreOf } from './unused-variables';
+import { checkStates } from './automatic/size';
 import type { ProjectionSolution } from './solution';
-import { acceptedSolution } from './verdict';
+import { acceptedSolution } from './automatic/verdict';
 
 /**
  * Solves a model globally by weighted residuals (Judd 1992), from its equations alone. A few unknown functions of the

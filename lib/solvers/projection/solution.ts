@@ -5,8 +5,8 @@ import type { Basis } from '../../numerics/approximation/basis';
 import { type Convergence, Solution } from '../solution';
 import type { Discretization } from './discretization';
 import type { ProjectionEquations } from './equations';
-import { inline } from './recovery';
-import type { Core } from './reporting';
+import { inline } from './elimination';
+import type { Core } from './unused-variables';
 import type { Coefficients } from './residual';
 
 /** What every solution on one set of axes shares: the way from the state to the axes, and back to the variables. */

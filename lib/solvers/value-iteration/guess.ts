@@ -2,7 +2,7 @@ import { Resampler } from '../../numerics/approximation/stencil';
 import { InputError } from '../../support/errors';
 import type { Solution } from '../solution';
 import type { Aggregator } from './aggregators';
-import { furthest, steadyPeriod } from './exhaustion';
+import { furthest, steadyPeriod } from './boundaries/empty-state';
 import { iterate, type IterationSettings } from './iterate';
 import type { BellmanOperator } from './operator';
 

@@ -1,7 +1,7 @@
 import { addMultiple } from '../../numerics/linear/krylov';
 import { ComputationError } from '../../support/errors';
 import type { Convergence } from '../solution';
-import { PolicyEvaluation } from './howard';
+import { PolicyEvaluation } from './acceleration/krylov-steps';
 import type { BellmanOperator, Exploration } from './operator';
 
 export interface IterationSettings {

@@ -2,11 +2,11 @@ import { Spline } from '../../numerics/approximation/interpolation';
 import { maxAbs } from '../../numerics/linear/dense';
 import { CertaintyEquivalent } from './certainty';
 import { Chooser } from './choice';
-import { onlyControl } from './exhaustion';
+import { onlyControl } from './boundaries/empty-state';
 import { NodeChoices } from './node-choice';
 import type { CompiledProblem } from './problem';
 import { writeScales } from './scale';
-import type { Stage } from './stages';
+import type { Stage } from './acceleration/stages';
 
 /** Where a sweep looks for a second peak of the objective. At `some` nodes means at a few, and where the policy jumps. */
 export type Exploration = 'none' | 'some' | 'all';

@@ -2,10 +2,10 @@ import { Grid } from '../../numerics/approximation/grid';
 import { Stencil } from '../../numerics/approximation/stencil';
 import { ComputationError } from '../../support/errors';
 import { lazy } from '../../support/lazy';
-import { LocalChoice } from './local-choice';
+import { LocalChoice } from './acceleration/local-choice';
 import type { BellmanOperator } from './operator';
 import { type CompiledProblem, NODE } from './problem';
-import type { Stage } from './stages';
+import type { Stage } from './acceleration/stages';
 import { derivedTables, stencilOf } from './tables';
 
 /** Within this share of the domain from an exhausted state, the choices at the nodes feel the end of the grid. */

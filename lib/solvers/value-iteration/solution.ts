@@ -1,6 +1,6 @@
 import { StateSpace } from '../../model/state-space';
 import { type Convergence, Solution } from '../solution';
-import { steadyPeriod } from './exhaustion';
+import { steadyPeriod } from './boundaries/empty-state';
 import type { Policy } from './policy';
 
 /** The rule is followed for this many periods to find where it comes to rest. */

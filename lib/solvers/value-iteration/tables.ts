@@ -4,7 +4,7 @@ import { Stencil } from '../../numerics/approximation/stencil';
 import { CertaintyEquivalent } from './certainty';
 import type { BellmanOperator } from './operator';
 import { NODE } from './problem';
-import type { Stage } from './stages';
+import type { Stage } from './acceleration/stages';
 
 /** Tables are read as smoothly as the value was interpolated. */
 export function stencilOf({ grid, interpolation }: Stage): Stencil {

@@ -2,7 +2,7 @@ import { checkInteger, checkPositive } from '../../support/checks';
 import { ComputationError } from '../../support/errors';
 import { startProgress, withoutWarnings } from '../../support/notices';
 import type { Solution } from '../solution';
-import { depletionOf } from './depletion';
+import { depletionOf } from './boundaries/spending-rate';
 import { firstGuess, guessFromSolution, refinedGuess } from './guess';
 import { iterate } from './iterate';
 import { BellmanOperator } from './operator';
@@ -10,7 +10,7 @@ import { checkValueIterationOptions, type ValueIterationOptions } from './option
 import { Policy } from './policy';
 import { type BellmanProblem, CompiledProblem } from './problem';
 import { ValueIterationSolution } from './solution';
-import { planStages, USUAL_DEPTH, withoutOvershoot } from './stages';
+import { planStages, USUAL_DEPTH, withoutOvershoot } from './acceleration/stages';
 import { verify } from './verify';
 
 /** A coarse grid only supplies a guess, so it is left after this many accelerated sweeps. */

@@ -3,7 +3,7 @@ import type { MarkovChain } from '../../numerics/probability/markov';
 import { warn } from '../../support/notices';
 import { DOUBTFUL, Judge, percent, type SolutionCheck, warnIfInaccurate } from '../check/check';
 import { type TestStates, testStates, visit, type Visits } from '../check/visits';
-import { depletionOf } from './depletion';
+import { depletionOf } from './boundaries/spending-rate';
 import type { ValueIterationOptions } from './options';
 import type { ValueIterationSolution } from './solution';
 

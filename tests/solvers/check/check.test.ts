@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { eulerErrors } from '../../../lib/analysis/euler-errors';
+import { eulerErrors } from '../../../lib/analysis/accuracy/euler-errors';
 import { growth } from '../../../lib/economies/growth';
 import { defineModel } from '../../../lib/model/define';
 import { StateSpace } from '../../../lib/model/state-space';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { eulerErrors } from '../../../lib/analysis/euler-errors';
-import { simulate } from '../../../lib/analysis/simulate';
+import { eulerErrors } from '../../../lib/analysis/accuracy/euler-errors';
+import { simulate } from '../../../lib/analysis/simulation/simulate';
 import { parseDynare } from '../../../lib/dynare/read';
 import { growth } from '../../../lib/economies/growth';
 import { defineModel } from '../../../lib/model/define';

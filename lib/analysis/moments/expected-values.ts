@@ -1,0 +1,138 @@
+import { datedLeavesOf, type Expression, keyOf } from '../../model/expression';
+import { locate } from '../../model/point';
+import { combinations } from '../../numerics/approximation/basis';
+import { ConditionalMeans } from '../../solvers/conditional';
+import { checkedExpectation, type Expectation, type ExpectationRule, expectationRule } from '../../solvers/expectation';
+import type { Solution } from '../../solvers/solution';
+import { checkFinite, checkOptions } from '../../support/checks';
+import { ComputationError, InputError } from '../../support/errors';
+import { startProgress } from '../../support/notices';
+import { burnInOf } from '../simulation/burn-in';
+import { simulate, type Simulation } from '../simulation/simulate';
+
+/**
+ * Every combination of these values of the states. The last one changes fastest.
+ * @example const grid: StateGrid = { 'k(-1)': [20, 23, 26], z: 0 };
+ */
+export type StateGrid = Readonly<Record<string, number | ArrayLike<number>>>;
+
+/**
+ * Where expectations are taken, and by which rule.
+ * @example const options: ExpectationOptions = { grid: { z: [-0.05, 0.05] }, expectation: gaussHermite(20) };
+ */
+export interface ExpectationOptions {
+  /** Values of the states. Every combination is used, the last state changing fastest. */
+  readonly grid?: StateGrid;
+  /** Or a simulation, by any method; or states one after another. By default, 5,000 that the solution simulates. */
+  readonly states?: Simulation | Float64Array;
+  /** A rule for each shock, or a chain. With a chain, the process is first moved to its nearest node. */
+  readonly expectation?: Expectation;
+}
+
+export const EXPECTATION_OPTIONS = ['grid', 'states', 'expectation'] as const;
+
+const MOST_GRID_POINTS = 1e7;
+
+/** The number of points of a grid. */
+export function checkGridSize(grid: StateGrid): number {
+  const sizes = Object.values(grid).map((values) => (typeof values === 'number' ? 1 : values.length));
+  const count = sizes.reduce((product, size) => product * size, 1);
+  if (count <= MOST_GRID_POINTS) return count;
+  throw new InputError(`The grid has ${count} points, and the limit is ${MOST_GRID_POINTS}.`);
+}
+
+function gridStates({ space }: Solution, grid: StateGrid): Float64Array {
+  const names = Object.keys(grid);
+  const lists = Object.values(grid).map((values) => (typeof values === 'number' ? [values] : values));
+  const count = checkGridSize(grid);
+  const [states, steady, positions] = [
+    new Float64Array(count * space.size),
+    space.steady(),
+    names.map((name) => space.names.indexOf(name)),
+  ];
+  let at = 0;
+  for (const values of combinations(lists)) {
+    if (positions.includes(-1))
+      states.set(locate(space, Object.fromEntries(names.map((name, i) => [name, values[i]]))), at);
+    else {
+      states.set(steady, at);
+      positions.forEach((position, i) => (states[at + position] = checkFinite(names[i], values[i])));
+    }
+    at += space.size;
+  }
+  return states;
+}
+
+function statesOf(solution: Solution, { grid, states }: ExpectationOptions): Float64Array {
+  if (grid && states) throw new InputError('Give a grid or states, not both.');
+  if (grid) return gridStates(solution, grid);
+  const source =
+    states ??
+    simulate(solution, {
+      paths: 10,
+      periods: 500,
+      burnIn: burnInOf(solution, 200),
+      pruning: Boolean(solution.prunedStepper),
+    });
+  return 'paths' in source ? source.states(solution.space) : source;
+}
+
+/** Formulas in the state, today's variables and tomorrow's. */
+export function parseIntegrands({ space }: Solution, formulas: Readonly<Record<string, string>>): Expression[] {
+  return Object.entries(formulas).map(([name, text]) => {
+    const formula = space.parse(text, `The formula for ${name}`);
+    const unknown = datedLeavesOf(formula).find(
+      (leaf) => !space.keys.includes(keyOf(leaf)) && (leaf.kind === 'shock' || leaf.lag < 0 || leaf.lag > 1),
+    );
+    if (!unknown) return formula;
+    throw new InputError(
+      `The formula for ${name} holds ${keyOf(unknown)}. Use today's variables, tomorrow's, and the states: ${space.names.join(', ')}.`,
+    );
+  });
+}
+
+/** The rule of expectation that the options ask for. */
+export function ruleOf({ space }: Solution, { expectation }: ExpectationOptions): ExpectationRule {
+  return expectationRule(space, checkedExpectation(space, expectation));
+}
+
+/** A number for each of the states that the options ask for. The array that `measure` is given is reused. */
+export function mapStates(
+  solution: Solution,
+  options: ExpectationOptions,
+  measure: (state: Float64Array) => number,
+): Float64Array {
+  const { size, names } = solution.space;
+  const states = statesOf(solution, options);
+  const count = size > 0 ? states.length / size : 1;
+  if (!Number.isInteger(count) || count === 0)
+    throw new InputError(`Each state takes ${size} numbers: ${names.join(', ')}.`);
+  const state = new Float64Array(size);
+  const report = startProgress('Expectations');
+  return new Float64Array(count).map((_, point) => {
+    for (let i = 0; i < size; i++) state[i] = states[point * size + i];
+    if (point % 4096 === 0) report(`state ${point} of ${count}`);
+    return measure(state);
+  });
+}
+
+/**
+ * Eₜ of a formula in today's and tomorrow's variables at each of some states, under a solution's rules.
+ * @example expectedValues(perturb(growth), 'alpha*y(+1)/k - delta', { grid: { 'k(-1)': [20, 23, 26] } })
+ */
+export function expectedValues(solution: Solution, formula: string, options: ExpectationOptions = {}): number[] {
+  checkOptions(options, EXPECTATION_OPTIONS);
+  const integrands = parseIntegrands(solution, { 'the expectation': formula });
+  const means = new ConditionalMeans(solution.space, integrands, ruleOf(solution, options));
+  const today = new Float64Array(solution.model.structure.variables.length);
+  const values = mapStates(solution, options, (state) => {
+    means.rule.settle?.(state);
+    solution.evaluate(state, today);
+    return means.at(solution, state, today)[0];
+  });
+  const failures = values.filter((value) => !Number.isFinite(value)).length;
+  if (failures === 0) return Array.from(values);
+  throw new ComputationError(
+    `${solution.method} leaves ${formula} undefined at ${failures} of ${values.length} states.`,
+  );
+}

@@ -1,0 +1,204 @@
+import type { InputError } from '../../support/errors';
+import { suggestion } from '../../support/spelling';
+import { type Expression, literal, parameter } from '../../model/expression';
+import { FUNCTIONS } from '../../model/operators';
+import { type Extension, isCallable, readExpression } from '../../model/parser';
+import type { Scanner, Token } from '../../model/scanner';
+import type { Kind, Reading } from './reading';
+import { endStatement, type Option, readBlock, readOptions, skipStatement, skipUntil } from '../text/syntax';
+import { initialName, matlabName } from './timeline';
+
+// The statements that give values: to parameters, to the first guess and to the steady state.
+
+const CONSTANTS: ReadonlyMap<string, number> = new Map(
+  Object.entries({ pi: Math.PI, eps: Number.EPSILON, inf: Infinity, Inf: Infinity, nan: NaN, NaN, true: 1, false: 0 }),
+);
+const MATLAB_VECTORS = new Map<string, Kind>([
+  ['M_.params', 'parameter'],
+  ['oo_.steady_state', 'variable'],
+]);
+const NO_SCOPE = new Map<string, Expression>();
+
+/** Takes any `.field` and `(arguments)` after a name, and tells whether there were some. */
+function skipSelectors(scanner: Scanner): boolean {
+  const start = scanner.peek().offset;
+  for (;;) {
+    if (scanner.accept('(')) {
+      skipUntil(scanner, [')']);
+      scanner.next();
+    } else if (!scanner.match(/\.[A-Za-z_]\w*/y)) return scanner.offset > start;
+  }
+}
+
+/** Reads the rest of `M_.params(2)` or `oo_.steady_state(2)`, which count in the order of the declarations. */
+function readElement(reading: Reading, scanner: Scanner, root: string): Expression | undefined {
+  const start = scanner.offset;
+  const [, field, position] = scanner.match(/\.(params|steady_state)\s*\(\s*(\d+)\s*(?:,\s*1\s*)?\)/y) ?? [];
+  const kind = MATLAB_VECTORS.get(`${root}.${field}`);
+  const name = kind && reading.names(kind)[Number(position) - 1];
+  if (name) return kind === 'parameter' ? parameter(name) : initialValue(name);
+  scanner.offset = start;
+  return undefined;
+}
+
+/**
+ * The meaning of names outside the model block. `lookUp` gives the value of a name, if it has one. For a MATLAB
+ * statement, `start` is where the scanner's text lies in the file, and an unknown name is a fault only if it matters.
+ */
+export function valueExtension(
+  reading: Reading,
+  scanner: Scanner,
+  lookUp: (name: Token) => Expression | undefined,
+  start?: number,
+): Extension {
+  return (token) => {
+    const { text } = token;
+    const at = { offset: (start ?? 0) + token.offset };
+    const known = lookUp(token);
+    const opens = scanner.peek().text === '(';
+    if (opens && !known && isCallable(text)) return undefined;
+    if (opens && known && reading.kinds.has(text)) {
+      throw scanner.error(
+        scanner.offset,
+        `${text} takes no date outside the model block. For a product, write ${text}*(...).`,
+      );
+    }
+    const element = known ? undefined : readElement(reading, scanner, text);
+    if (element) return element;
+    if (skipSelectors(scanner))
+      return reading.unknown(
+        at,
+        `${text}, a MATLAB function or array, and MATLAB is never run`,
+        suggestion(text, Object.keys(FUNCTIONS)).trim() || undefined,
+      );
+    const constant = CONSTANTS.get(text);
+    const value = known ?? (constant === undefined ? reading.loaded : literal(constant));
+    if (value) return value;
+    const fault = (): InputError => {
+      const others = [...reading.kinds.keys(), ...reading.workspace.keys()].filter((name) => name !== text);
+      return reading.error(at, `Unknown name "${text}".${suggestion(text, others) || ' Give it a value first.'}`);
+    };
+    if (start === undefined) throw fault();
+    return reading.timeline.unknown(fault);
+  };
+}
+
+/** The value that `initval` or `steady` last gave to a variable or shock. It is 0 before either. */
+export function initialValue(name: string): Expression {
+  return { kind: 'steady', name: initialName(name) };
+}
+
+/** Reads an expression of parameters, MATLAB variables and initial values. */
+export function readValue(reading: Reading): Expression {
+  const lookUp = ({ text, offset }: Token): Expression | undefined => {
+    const kind = reading.kinds.get(text);
+    if (kind === 'parameter' && !reading.timeline.assigned.has(text)) reading.usedEarly.set(text, offset);
+    if (kind) return kind === 'parameter' ? parameter(text) : initialValue(text);
+    return reading.workspace.has(text) ? parameter(matlabName(text)) : undefined;
+  };
+  return readExpression(reading.scanner, NO_SCOPE, valueExtension(reading, reading.scanner, lookUp));
+}
+
+export function assignParameter(reading: Reading, name: Token, value: Expression): void {
+  reading.assign(name.text, value, name);
+  reading.timeline.assign(matlabName(name.text), parameter(name.text));
+  reading.workspace.set(name.text, name.offset);
+}
+
+/** Reads the rest of `alpha = 0.36;`. */
+export function readParameterValue(reading: Reading, name: Token): void {
+  const { scanner } = reading;
+  // Dynare's priors and options for estimation may be written alpha.prior(...).
+  if (scanner.peek().text === '.') {
+    reading.skip('a prior', name.offset);
+    return skipStatement(scanner);
+  }
+  scanner.expect('=', `A statement that starts with the declared name ${name.text} must assign it.`);
+  if (reading.kinds.get(name.text) !== 'parameter') {
+    throw reading.error(name, `${name.text} is not a parameter. Give its value in initval or steady_state_model.`);
+  }
+  assignParameter(reading, name, readValue(reading));
+  endStatement(scanner);
+}
+
+export function markSteadyState(reading: Reading, at: Token, command: 'steady' | 'resid'): void {
+  const searched = reading.unknown(
+    at,
+    'a value that this command finds by a search',
+    'Give a steady_state_model block, or use STEADY_STATE() in the model.',
+  );
+  reading.timeline.events.push({ command, at, searched });
+}
+
+/** Passes over a block that holds a surprise after period 1, and tells whether it is one. No path here has surprises. */
+export function skipSurprise(reading: Reading, keyword: Token, options: ReadonlyMap<string, Option>): boolean {
+  const learnt = options.get('learnt_in');
+  if (!options.has('surprise') && (!learnt || learnt.value === '1')) return false;
+  reading.skip(`${keyword.text} with ${learnt ? 'learnt_in' : 'surprise'}`, keyword.offset);
+  readBlock(reading.scanner, keyword, () => skipStatement(reading.scanner));
+  return true;
+}
+
+/** Reads `initval` or `endval`: either sets the point from which the steady state is sought. */
+export function readInitialValues(reading: Reading, keyword: Token): void {
+  const { scanner } = reading;
+  const options = readOptions(scanner);
+  endStatement(scanner);
+  if (skipSurprise(reading, keyword, options)) return;
+  reading.timeline.events.push({ command: keyword.text.toLowerCase() as 'initval' | 'endval', at: keyword });
+  readBlock(scanner, keyword, () => {
+    const name = scanner.name('a variable or "end"');
+    const kind = reading.kindOf(name, 'variable', 'shock', 'constant', 'parameter');
+    scanner.expect('=');
+    if (kind === 'parameter') assignParameter(reading, name, readValue(reading));
+    else reading.assign(initialName(name.text), readValue(reading), name);
+    endStatement(scanner);
+  });
+}
+
+/** Reads `homotopy_setup`, whose entries are `name, final;` or `name, initial, final;`. */
+export function readHomotopy(reading: Reading, keyword: Token): void {
+  const { scanner } = reading;
+  readOptions(scanner);
+  endStatement(scanner);
+  reading.homotopy = [];
+  readBlock(scanner, keyword, () => {
+    const token = scanner.name('a parameter or "end"');
+    const name =
+      reading.kindOf(token, 'parameter', 'shock', 'constant') === 'parameter' ? token.text : initialName(token.text);
+    scanner.expect(',');
+    const first = readValue(reading);
+    const last = scanner.accept(',') ? readValue(reading) : undefined;
+    reading.homotopy.push({ name, first: last ? first : undefined, last: last ?? first });
+    endStatement(scanner);
+  });
+}
+
+/** Reads `steady_state_model`. It sees the parameters, the shocks' initial values and its own earlier lines. */
+export function readSteadyStateModel(reading: Reading, keyword: Token): void {
+  const { scanner, steadyState, steadyNames: assigned, kinds } = reading;
+  const extension = valueExtension(reading, scanner, (token) => {
+    const { text } = token;
+    const kind = kinds.get(text);
+    if (assigned.has(text) || kind === 'parameter') return parameter(text);
+    // Dynare allows this for the instruments of a Ramsey problem, and that is then the fault to report.
+    if (kind === 'variable')
+      reading.fault ??= reading.error(token, `${text} is used before steady_state_model gives it a value.`);
+    if (kind) return initialValue(text);
+    return reading.workspace.has(text) ? parameter(matlabName(text)) : undefined;
+  });
+  endStatement(scanner);
+  readBlock(scanner, keyword, () => {
+    const names: Token[] = [];
+    if (!scanner.accept('[')) names.push(scanner.name('a name or "end"'));
+    else while (!scanner.accept(']')) if (!scanner.accept(',')) names.push(scanner.name());
+    scanner.expect('=', 'Each line here is "name = value;", and the block closes with "end;".');
+    const value = readExpression(scanner, NO_SCOPE, extension);
+    for (const name of names) {
+      if (kinds.has(name.text)) reading.kindOf(name, 'variable', 'parameter');
+      steadyState.push({ name: name.text, value });
+      assigned.add(name.text);
+    }
+    endStatement(scanner);
+  });
+}

@@ -1,0 +1,178 @@
+import { dirname, isAbsolute, join, resolve } from 'pathe';
+import { InputError } from '../../../support/errors';
+import { isFile, MOST_CHARACTERS, type Origin, readSource } from '../source';
+import { type MacroNode, nodeError, parseDirectives, scannerOf } from './directives';
+import { Environment } from './environment';
+import { FormulaParser, iterate } from './formula';
+import { asBoolean, asString, format, MacroError, MOST_NESTING, type Value } from './values';
+
+/** A text with its macros expanded, and the origin of each of its lines. */
+export interface Expansion {
+  readonly text: string;
+  readonly origins: readonly Origin[];
+}
+
+const MOST_INCLUDES = 1000;
+const MOST_LINES = 500_000;
+/** Parsing a directive costs one step for this many characters. */
+const CHARACTERS_PER_STEP = 4;
+
+class Expander {
+  readonly environment = new Environment();
+  readonly lines: string[] = [];
+  readonly origins: Origin[] = [];
+  private readonly folders: string[];
+  private readonly including: string[] = [];
+  private characters = 0;
+  private includes = 0;
+  private nesting = 0;
+
+  constructor(folder: string) {
+    this.folders = [folder];
+  }
+
+  run(nodes: readonly MacroNode[]): void {
+    this.nesting++;
+    for (const node of nodes) {
+      this.at(node, () => {
+        if (this.nesting > MOST_NESTING + 1)
+          throw new MacroError(`Directives and includes nest more than ${MOST_NESTING} deep.`);
+        if (node.directive) this.obey(node);
+        else this.emit(node);
+      });
+    }
+    this.nesting--;
+  }
+
+  private at<Result>(node: MacroNode, action: () => Result): Result {
+    try {
+      this.environment.budget.spend(1 + (node.text.includes('@') ? node.text.length / CHARACTERS_PER_STEP : 0));
+      return action();
+    } catch (error) {
+      throw error instanceof MacroError ? nodeError(node, error.message) : error;
+    }
+  }
+
+  private count(characters: number): void {
+    this.characters += characters;
+    if (this.characters > MOST_CHARACTERS || this.lines.length >= MOST_LINES) {
+      throw new MacroError(`The expanded text passes the limit of ${MOST_CHARACTERS / 1e6} MB or ${MOST_LINES} lines.`);
+    }
+  }
+
+  private emit(node: MacroNode): void {
+    const { text } = node;
+    let line = '';
+    let done = 0;
+    for (let start = text.indexOf('@{'); start >= 0; start = text.indexOf('@{', done)) {
+      try {
+        const scanner = scannerOf(node, start + 2);
+        const formula = new FormulaParser(scanner).formula();
+        scanner.expect('}');
+        line += text.slice(done, start) + format(this.environment.evaluate(formula), this.environment.budget);
+        done = scanner.offset;
+      } catch (error) {
+        if (/^\s*(\/\/|%)/.test(text) && (error instanceof MacroError || error instanceof InputError)) break;
+        throw error instanceof MacroError ? nodeError(node, error.message, start) : error;
+      }
+    }
+    line += text.slice(done);
+    this.count(line.length);
+    this.lines.push(line);
+    this.origins.push(node.origin);
+  }
+
+  /** Reads the whole argument of a directive. */
+  private argument<Result>(
+    node: MacroNode,
+    read: (parser: FormulaParser) => Result,
+    scanner = scannerOf(node),
+  ): Result {
+    const result = read(new FormulaParser(scanner));
+    scanner.accept(';');
+    const advice = scanner.peek().text === '=' ? 'A comparison is written "==".' : '';
+    if (scanner.peek().kind !== 'end') throw scanner.unexpected('the end of the line', advice);
+    return result;
+  }
+
+  private value(node: MacroNode): Value {
+    return this.environment.evaluate(this.argument(node, (parser) => parser.formula()));
+  }
+
+  private obey(node: MacroNode): void {
+    const { directive } = node;
+    if (directive === 'define') this.define(node);
+    else if (directive === 'include') this.include(node);
+    else if (directive === 'includepath') this.addFolder(asString(this.value(node)));
+    else if (directive === 'error')
+      throw new MacroError(`The file stops itself: ${format(this.value(node), this.environment.budget)}`);
+    else if (directive === 'for') {
+      const passes = iterate(
+        this.argument(node, (parser) => parser.loop()),
+        this.environment,
+      );
+      while (!passes.next().done) this.run(node.body);
+    } else if (directive.startsWith('if')) {
+      let branch: MacroNode | undefined = node;
+      while (branch && !this.holds(branch)) branch = branch.otherwise;
+      this.run(branch?.body ?? []);
+    }
+  }
+
+  private holds(branch: MacroNode): boolean {
+    return this.at(branch, () => {
+      if (branch.directive === 'else') return this.argument(branch, () => true);
+      if (!branch.directive.endsWith('def')) return asBoolean(this.value(branch));
+      const [name] = this.argument(branch, (parser) => parser.names());
+      return this.environment.isDefined(name) === (branch.directive === 'ifdef');
+    });
+  }
+
+  private define(node: MacroNode): void {
+    const scanner = scannerOf(node);
+    const name = scanner.name().text;
+    const parameters = scanner.peek().text === '(' ? new FormulaParser(scanner).names() : undefined;
+    const body = this.argument(node, (parser) => (scanner.accept('=') ? parser.formula() : (): Value => 1), scanner);
+    if (parameters) this.environment.functions.set(name, { parameters, body });
+    else this.environment.variables.set(name, this.environment.evaluate(body));
+  }
+
+  private addFolder(path: string): void {
+    const folder = isAbsolute(path) ? path : join(this.folders[0], path);
+    if (!this.folders.includes(folder) && this.folders.push(folder) > MOST_NESTING) {
+      throw new MacroError(`There may be at most ${MOST_NESTING} include paths.`);
+    }
+  }
+
+  private include(node: MacroNode): void {
+    const name = asString(this.value(node)).replaceAll('\\', '/');
+    const folders = [...this.folders, dirname(node.origin.file)];
+    const file = (isAbsolute(name) ? [name] : folders.map((folder) => join(folder, name))).find(isFile);
+    if (!file)
+      throw new MacroError(`There is no file "${name}" to include. Put it beside the model, or add an @#includepath.`);
+    if (this.including.includes(resolve(file))) throw new MacroError(`"${name}" includes itself.`);
+    if (++this.includes > MOST_INCLUDES) throw new MacroError(`There may be at most ${MOST_INCLUDES} includes.`);
+    const source = readSource(file);
+    this.environment.budget.spend(source.length / CHARACTERS_PER_STEP);
+    this.including.push(resolve(file));
+    this.run(parseDirectives(source, file));
+    this.including.pop();
+  }
+}
+
+/** The `-Dname=value` options of a first line such as `// --+ options: -Dx=1 +--`, as directives. */
+function firstLineDefinitions(source: string): string {
+  const options = /^\s*\/\/\s*--\+\s*options:(.*?)\+--/.exec(source.slice(0, 2000))?.[1] ?? '';
+  return Array.from(options.matchAll(/(?<![^\s,])-D([^\s,]+)/g), ([, definition]) => `@#define ${definition}`).join(
+    '\n',
+  );
+}
+
+/** Runs Dynare's macro processor on the text of `file`. `defined` are the macro variables that are set beforehand. */
+export function expandMacros(source: string, file: string, defined: Readonly<Record<string, Value>> = {}): Expansion {
+  const expander = new Expander(dirname(file));
+  expander.run(parseDirectives(firstLineDefinitions(source), file).filter(({ directive }) => directive));
+  for (const [name, value] of Object.entries(defined)) expander.environment.variables.set(name, value);
+  expander.run(parseDirectives(source, file));
+  return { text: expander.lines.join('\n'), origins: expander.origins };
+}
