@@ -51,6 +51,14 @@ test('frames are stacked and joined by label, and stay as they were', () => {
   assert.throws(() => joinFrames([left, right]), /Two columns/);
 });
 
+test('a result with toFrame() stands for its frame', () => {
+  const result = { hidden: [1, 2], toFrame: () => tabulate({ y: { sd: 2 } }) };
+  assert.deepEqual(contents(joinFrames({ Model: result })), [['y'], ['Model sd'], [[2]]]);
+  assert.deepEqual(contents(stackFrames({ Model: result })), [['Model y'], ['sd'], [[2]]]);
+  assert.deepEqual(contents(tabulate({ Model: result })), [['Model'], ['y sd'], [[2]]]);
+  assert.throws(() => joinFrames([{ toFrame: () => 1 } as never]), /must return a danfo frame/);
+});
+
 test('a join of many rows in another order pairs each with its own', () => {
   const labels = Array.from({ length: 25 }, (_, i) => 30 - i);
   const joined = joinFrames([tabulate(labels, (n) => ({ a: n })), tabulate(labels.toReversed(), (n) => ({ b: -n }))]);

@@ -1,6 +1,7 @@
 import { checkInteger } from '../../support/checks';
 import { formatFixed, formatNumber } from '../format';
-import type { DataFrame, Value } from '../frames';
+import { type FrameLike, toFrame, type Value } from '../frames';
+import { annotationsOf } from './annotations';
 
 /** A table ready to be written in any format. All of it is plain text. */
 export interface Table {
@@ -53,7 +54,9 @@ function columnFormat(column: string, { digits = 5, decimals, noise = 1e-13 }: T
 }
 
 /** A frame as a table. Row labels are left out when they are danfo's own numbering. */
-export function frameTable(frame: DataFrame, options: TableOptions = {}): Table {
+export function frameTable(source: FrameLike, given: TableOptions = {}): Table {
+  const frame = toFrame(source);
+  const options = { ...annotationsOf(frame).options, ...given };
   const labelled = frame.index.some((label, row) => label !== row);
   const labelOf = (row: number): string[] => (labelled ? [String(frame.index[row])] : []);
   const header = [...(labelled ? [options.index ?? ''] : []), ...frame.columns.map(String)];
