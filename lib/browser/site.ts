@@ -15,9 +15,19 @@ import { publishedTables, quotedInCode, sideFiles } from './side-files';
 
 const TEACHERS_ONLY = /^\W*BEGIN (SOLUTION|HIDDEN TESTS|MARK SCHEME)\W*$/im;
 
-/** A hand-out as one file, which needs nothing but a browser. It holds the notebook and none of the project's files. */
-export function handoutPage(name: string, notebook: Notebook): string {
-  return notebookPage({ name, notebook, files: {} });
+/** Files as a page holds them: in base64, by their path in the project. */
+function encoded(files: Iterable<readonly [path: string, bytes: Uint8Array]>): Record<string, string> {
+  return Object.fromEntries([...files].map(([path, bytes]) => [path, Buffer.from(bytes).toString('base64')]));
+}
+
+/** A hand-out as one file, which needs nothing but a browser. `files` are by the paths under which cells read them. */
+export function handoutPage(
+  name: string,
+  notebook: Notebook,
+  files: ReadonlyMap<string, Uint8Array> = new Map(),
+): string {
+  const placed = [...files].map(([path, bytes]) => [`${WORKING_FOLDER}/${path}`, bytes] as const);
+  return notebookPage({ name, notebook, files: encoded(placed) });
 }
 
 function readListing(file: string, root: string | undefined): Listing {
@@ -66,8 +76,7 @@ export function writeSite(files: readonly string[], root: string | undefined, ou
       ...own.map((file) => [pathOf(file), readFileSync(file)] as const),
       ...(root === undefined ? [] : publishedTables(root, [...neighbours, ...quotedInCode(notebook)])),
     ];
-    const encoded = Object.fromEntries(contents.map(([path, bytes]) => [path, bytes.toString('base64')]));
-    return [`${name}.html`, notebookPage({ name, notebook, neighbours, files: encoded })] as const;
+    return [`${name}.html`, notebookPage({ name, notebook, neighbours, files: encoded(contents) })] as const;
   });
   const playground = livePage(
     { kind: 'playground', economies: Object.keys(ECONOMIES) },
