@@ -37,6 +37,18 @@ test('the kernel, in a folder with no packages', async (context) => {
       assert.match((await run('tabulate({ a: { b: 2 } })')).outputs[0].data['text/html'], /<table/);
     });
 
+    await context.test('lets an earlier function see an assignment, and keep its own variable otherwise', async () => {
+      await printed(
+        'let rate = 0.5, [calls] = [0];\nfunction price() { calls++; return rate / (1 - rate) }\nrate = 0.75;',
+      );
+      assert.equal(await printed('[rate, price()]'), '[ 0.75, 3 ]\n');
+      assert.equal(await printed('rate = 0.875;\n[price(), calls]'), '[ 7, 2 ]\n');
+      assert.ok((await run('const rate = 0;\nthrow new Error();')).failure);
+      assert.equal(await printed('rate = 0.5;\nprice()'), '1\n');
+      assert.equal(await printed('const rate = 0, calls = -1;\nprice()'), '1\n');
+      assert.equal(await printed('[rate, calls]'), '[ 0, -1 ]\n');
+    });
+
     await context.test('reads and assigns an earlier cell’s variables in shorthand', async () => {
       await printed('let x = 1;\nconst pair = { a: 2, b: 3 };');
       assert.equal(

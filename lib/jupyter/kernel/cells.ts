@@ -11,6 +11,7 @@ import { Imports } from './imports';
 import { ProtectedVariables } from './protected';
 import { type Frame, HOOKS, INTERRUPTED, type Order, type Report, type RunOrder, type Thrown } from './threads';
 import { tslabForCells } from './tslab-internals';
+import { rememberName, shareValue, type Variables } from './variables';
 
 const LONGEST_MESSAGE = 100_000;
 const STACK_LINE = /^ +at (?:async |new )?(?:(.+?) \()?(.+):(\d+):(\d+)\)?$/gm;
@@ -39,8 +40,8 @@ function describeThrown(thrown: unknown): Thrown {
 /** A cell that is running. */
 interface Run extends Task {
   readonly order: RunOrder;
-  /** The values that the cell's names had before it. */
-  readonly earlier: ReadonlyMap<string, unknown>;
+  /** Each gives one of the cell's names the meaning that it had before. */
+  readonly earlier: readonly (() => void)[];
   /** Each puts back a setting of the kit that code may change for a while, and restore in a `finally`. */
   readonly resets: readonly (() => void)[];
 }
@@ -52,7 +53,7 @@ interface Run extends Task {
 export class CellRunner {
   /** The output of the cell that is running, or that ran last. */
   output?: CellOutput;
-  private readonly variables: Record<string, unknown> = Object.create(null);
+  private readonly variables: Variables = Object.create(null);
   private readonly protectedVariables = new ProtectedVariables(this.variables);
   private readonly hooks = new Hooks();
   private readonly imports: Imports;
@@ -89,8 +90,10 @@ export class CellRunner {
   }
 
   private start(order: RunOrder): void {
-    const known = order.cell.declared.filter((name) => name in this.variables);
-    const earlier = new Map(known.map((name) => [name, this.variables[name]]));
+    const { variables } = this;
+    const earlier = order.cell.declared.map((name) => rememberName(variables, name));
+    // Declaring a name again makes a new variable, and must not assign to the old one.
+    for (const name of order.cell.declared) shareValue(variables, name, variables[name]);
     const run = (this.current = { order, earlier, resets: [redirectNotices({}), useHost({})], stopped: false });
     this.output = new CellOutput((kind, content) => this.report({ type: 'output', kind, content }), this.headless);
     this.imports.update(order.files);
@@ -126,10 +129,8 @@ export class CellRunner {
   private end(run: Run, thrown?: Thrown): void {
     if (run !== this.current) return;
     const { cell, source, protect } = run.order;
-    if (thrown) {
-      for (const name of cell.declared) if (!run.earlier.has(name)) delete this.variables[name];
-      for (const [name, value] of run.earlier) this.variables[name] = value;
-    } else if (protect) this.protectedVariables.protect(cell.declared, source);
+    if (thrown) for (const restore of run.earlier) restore();
+    else if (protect) this.protectedVariables.protect(cell.declared, source);
     this.current = undefined;
     this.nextDisplayIsResult = false;
     this.hooks.task = { stopped: false };

@@ -1,3 +1,5 @@
+import { shareVariable } from './variables';
+
 /** The run of one cell, with all that it has left waiting. */
 export interface Task {
   stopped: boolean;
@@ -17,6 +19,8 @@ export class Hooks {
   task: Task = { stopped: false };
   /** The line of the cell's top-level statement that is under way. */
   statement?: number;
+  /** Passes a `let` or `var` on to later cells. */
+  readonly share: typeof shareVariable = shareVariable;
 
   /** Settles when `awaited` does, unless the task is stopped by then. It then never does, so no `catch` can go on. */
   suspend(awaited: unknown): Promise<Suspension> {

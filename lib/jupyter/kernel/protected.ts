@@ -1,4 +1,5 @@
 import { isRecord } from '../notebook';
+import { rememberName, type Variables } from './variables';
 
 /** Names that a check is likely to use, and that no exercise has a reason to redefine. */
 const BUILT_INS = Object.entries({ Math, Number, Array, Object, Float64Array, JSON, console });
@@ -9,6 +10,8 @@ interface Saved {
   readonly fields?: PropertyDescriptorMap;
   /** The cell that declared it. */
   readonly source?: string;
+  /** Takes its name back from a student's variable. */
+  readonly reclaim?: () => void;
 }
 
 function save(value: unknown, source?: string): Saved {
@@ -18,12 +21,25 @@ function save(value: unknown, source?: string): Saved {
 
 /** The variables of a teacher's cells, which get their values back whatever a student's cell has done to them. */
 export class ProtectedVariables {
-  private readonly saved = new Map(BUILT_INS.map(([name, value]) => [name, save(value)]));
+  constructor(
+    private readonly variables: Variables,
+    private readonly saved: Map<string, Saved> = new Map(BUILT_INS.map(([name, value]) => [name, save(value)])),
+  ) {}
 
-  constructor(private readonly variables: Record<string, unknown>) {}
+  get names(): string[] {
+    return [...this.saved.keys()];
+  }
+
+  /** A copy that knows nothing of what this one protects from now on. */
+  copy(): ProtectedVariables {
+    return new ProtectedVariables(this.variables, new Map(this.saved));
+  }
 
   protect(names: readonly string[], source: string): void {
-    for (const name of names) this.saved.set(name, save(this.variables[name], source));
+    const { variables } = this;
+    for (const name of names) {
+      this.saved.set(name, { ...save(variables[name], source), reclaim: rememberName(variables, name) });
+    }
   }
 
   /** The cells whose names have been given other values, and may have been given other types. */
@@ -35,7 +51,8 @@ export class ProtectedVariables {
 
   restore(): void {
     for (const [name, value] of BUILT_INS) Reflect.set(globalThis, name, value);
-    for (const [name, { value, fields = {} }] of this.saved) {
+    for (const [name, { value, fields = {}, reclaim }] of this.saved) {
+      reclaim?.();
       this.variables[name] = value;
       for (const [key, field] of Object.entries(fields)) {
         const isIntact = Object.is(Reflect.getOwnPropertyDescriptor(value as object, key)?.value, field.value);

@@ -76,6 +76,45 @@ function exportedNames(statement: TypeScript.Statement): string[] {
   return clause && ts.isNamedExports(clause) ? clause.elements.map(({ name }) => name.text) : [];
 }
 
+function namesIn(name: TypeScript.BindingName): string[] {
+  if (ts.isIdentifier(name)) return [name.text];
+  return [...name.elements].flatMap((element) => (ts.isBindingElement(element) ? namesIn(element.name) : []));
+}
+
+/** The names that a plain `let` or `var` statement declares. */
+function assignableNames(statement: TypeScript.Statement): string[] {
+  if (!ts.isVariableStatement(statement) || statement.modifiers?.length) return [];
+  const { flags, declarations } = statement.declarationList;
+  return flags & ts.NodeFlags.Const ? [] : declarations.flatMap(({ name }) => namesIn(name));
+}
+
+/** `hooks.share(exports, 'x', () => x, ($x) => x = $x)` */
+function sharingOf(name: string): TypeScript.Statement {
+  const [variable, value] = [name, `$${name}`].map((text) => factory.createIdentifier(text));
+  const arrow = (parameters: TypeScript.ParameterDeclaration[], body: TypeScript.Expression): TypeScript.Expression =>
+    factory.createArrowFunction(undefined, undefined, parameters, undefined, undefined, body);
+  const call = factory.createCallExpression(hook('share'), undefined, [
+    factory.createIdentifier('exports'),
+    factory.createStringLiteral(name),
+    arrow([], variable),
+    arrow([factory.createParameterDeclaration(undefined, undefined, value)], factory.createAssignment(variable, value)),
+  ]);
+  return factory.createExpressionStatement(call);
+}
+
+/** An export is a copy, which a later cell would assign to in vain. So a cell's `let` and `var` are shared instead. */
+function shareAssignable(file: TypeScript.SourceFile): TypeScript.SourceFile {
+  const shared = new Set(file.statements.flatMap(assignableNames));
+  const statements = file.statements.flatMap((statement): TypeScript.Statement[] => {
+    const clause = ts.isExportDeclaration(statement) && !statement.moduleSpecifier && statement.exportClause;
+    if (!clause || !ts.isNamedExports(clause)) return [statement, ...assignableNames(statement).map(sharingOf)];
+    const others = clause.elements.filter(({ name }) => !shared.has(name.text));
+    if (others.length === clause.elements.length) return [statement];
+    return [factory.createExportDeclaration(undefined, false, factory.createNamedExports(others))];
+  });
+  return factory.updateSourceFile(file, statements);
+}
+
 /** Has each top-level statement note its line, for the failures that come with no stack trace. */
 function markStatements(file: TypeScript.SourceFile, sourceLine: LineFinder): TypeScript.SourceFile {
   const statements = file.statements.flatMap((statement) => {
@@ -96,7 +135,7 @@ export function translate(module: Emitted, kind: 'cell' | 'file'): Translation {
   const readCell = (file: TypeScript.SourceFile): TypeScript.SourceFile => {
     declared = file.statements.flatMap(exportedNames);
     awaits = hasAwait(file);
-    return markStatements(file, inputLine);
+    return shareAssignable(markStatements(file, inputLine));
   };
   const before = kind === 'cell' ? [() => readCell, guardAwaits] : [guardAwaits];
   const { outputText } = ts.transpileModule(input.code, { compilerOptions: OPTIONS, transformers: { before } });
