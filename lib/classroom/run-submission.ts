@@ -54,10 +54,11 @@ function resultOf({ outputs, failure }: CellResult): StepResult {
     if (output.output_type === 'stream') return output.text;
     return 'data' in output && typeof output.data['text/plain'] === 'string' ? `${output.data['text/plain']}\n` : '';
   });
-  const isFeedback = failure?.ename === 'CheckFailed';
+  const hints = failure?.traceback.filter((line) => line.startsWith('Hint: ')) ?? [];
+  const lines = failure?.ename === 'CheckFailed' ? [failure.evalue, ...hints] : failure?.traceback;
   return {
     text: clip(texts.join('')),
-    error: failure && clip(isFeedback ? failure.evalue : failure.traceback.join('\n')),
+    error: lines && clip(lines.join('\n')),
   };
 }
 

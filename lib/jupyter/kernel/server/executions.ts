@@ -4,6 +4,7 @@ import type { Publish } from '../cell-output';
 import type { CellCompiler, Compilation, Source } from '../compiler/cell-compiler';
 import type { Failure, Protection } from '../protocol';
 import { INTERRUPTED } from '../threads';
+import { hintsFor } from './hints';
 import { History } from './history';
 import type { Interrupts } from './interrupts';
 import type { MainThread } from './main-thread';
@@ -23,6 +24,7 @@ export class Executions {
   /** Returns the content of the reply. A silent request broadcasts nothing. */
   async execute(request: Content, broadcast: Publish): Promise<Content> {
     const code = String(request.code ?? '');
+    const earlier = this.history.sources;
     const entry = request.silent || request.store_history === false ? undefined : this.history.add(code);
     const execution_count = this.history.count;
     const publish: Publish = (type, content) => {
@@ -35,7 +37,10 @@ export class Executions {
     // What timers print later goes to the last cell that the user can see.
     const later = request.silent ? this.mainThread.onOutput : publish;
     const failure = await this.run({ text: code, count: execution_count }, publish, request.dsge_kit as Protection);
+    const hints = hintsFor(code, failure, earlier);
+    failure?.traceback.push(...hints);
     if (failure) publish('error', failure);
+    else if (hints.length > 0) publish('stream', { name: 'stderr', text: `${hints.join('\n')}\n` });
     const outcome = failure ?? { user_expressions: await this.evaluate(request.user_expressions), payload: [] };
     this.mainThread.onOutput = later;
     return { status: failure ? 'error' : 'ok', execution_count, ...outcome };

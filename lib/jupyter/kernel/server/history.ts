@@ -32,6 +32,10 @@ export class History {
     return this.entries.length;
   }
 
+  get sources(): string[] {
+    return this.entries.map(({ code }) => code);
+  }
+
   add(code: string): Entry {
     const entry = { count: this.count + 1, code, output: null };
     this.entries.push(entry);
