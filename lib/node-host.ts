@@ -6,6 +6,7 @@ import { type Bundle, type Picture, useHost } from './support/host';
 // Solving needs none of these, so they load at first use.
 const files = (): typeof import('./node/files') => require('./node/files');
 const textFiles = (): typeof import('./node/text-files') => require('./node/text-files');
+const sheets = (): typeof import('./node/sheets') => require('./node/sheets');
 const project = (): typeof import('./node/project-root') => require('./node/project-root');
 const danfoLoader = (): typeof import('./node/danfo-loader') => require('./node/danfo-loader');
 const fonts = (): typeof import('./export/pictures/fonts') => require('./export/pictures/fonts');
@@ -47,6 +48,8 @@ useHost({
   fileSize,
   readBytes: (file) => readFileSync(file),
   readText: (file, encoding) => textFiles().readText(file, encoding),
+  readData: (file, encoding) => sheets().readSheets(file, { encoding, asData: true }),
+  usData: () => readFileSync(`${files().packageRoot}/data/us-quarterly.csv`, 'utf8'),
   listFolder: (folder) => readdirSync(folder),
   projectRoot: () => project().findProjectRoot(),
   // A headless run names a scratch folder, and moves what is in it into the project only if the notebook finishes.

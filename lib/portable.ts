@@ -92,6 +92,7 @@ export { type RandomStream, randomStream } from './numerics/probability/random';
 
 // Frames, verdicts and figures
 export { type AccuracyComparison, compareAccuracy } from './report/accuracy';
+export { readFrame, type ReadFrameOptions } from './report/data/read-frame';
 export { density, type DensityOptions } from './report/figures/density';
 export { type DynareReport, dynareReport, type DynareReportOptions } from './report/dynare/report';
 export type { Length, RenderOptions } from './report/figures/render-options';

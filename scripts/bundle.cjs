@@ -83,6 +83,7 @@ async function bundle(name) {
     minifyIdentifiers: true,
     legalComments: 'eof',
     logLevel: 'error',
+    loader: { '.csv': 'text' },
     alias: {
       'csv-parse/sync': 'csv-parse/browser/esm/sync',
       'csv-stringify/sync': 'csv-stringify/browser/esm/sync',

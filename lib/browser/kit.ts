@@ -18,4 +18,4 @@ export const exportTable: () => never = needsNode('exportTable', 'use frame.toCS
 export const viewFigure: () => never = needsNode('viewFigure', DRAW_IT);
 export async function closeView(): Promise<void> {}
 
-useHost({ loadDanfo });
+useHost({ loadDanfo, usData: () => require('../../data/us-quarterly.csv') });

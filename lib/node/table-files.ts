@@ -1,6 +1,6 @@
 import { basename, extname } from 'node:path';
-import { type CsvFile, missingColumns, parseCsv } from '../report/csv/read';
-import { type WideColumn, parseWide, tableNameIn } from '../report/csv/wide';
+import type { CsvFile } from '../report/csv/read';
+import { type WideColumn, parseEitherLayout, tableNameIn } from '../report/csv/wide';
 import { COMPUTED_COLUMNS, type ComputedCell, PUBLISHED_COLUMNS, type PublishedCell } from '../report/scoring/cells';
 import { type Place, computedCells, describePlace, labelKey, placeKey, publishedCells } from '../report/scoring/cells';
 import { InputError } from '../support/errors';
@@ -21,15 +21,11 @@ export interface PairOptions {
   readonly table?: string;
 }
 
-const NO_ERRORS = { standard_error: { optional: true } };
-
 function readListings(file: string, columns: typeof PUBLISHED_COLUMNS, options: SheetOptions): Listing[] {
   const sheets = readSheets(file, options);
   const listings = sheets.map((sheet): Listing => {
     const label = tableNameIn(sheet.tab ?? '') ?? tableNameIn(basename(file, extname(file))) ?? sheet.tab ?? '';
-    // A header that lacks one of the four columns has a slip in it, and is not a printed table's.
-    const isWide = missingColumns(sheet, columns).length > 1;
-    return { ...(isWide ? parseWide(sheet) : parseCsv(sheet, { ...NO_ERRORS, ...columns })), isWide, label };
+    return { ...parseEitherLayout(sheet, columns), label };
   });
   const filled = listings.filter(({ rows }) => rows.length > 0);
   if (filled.length > 0) return filled;

@@ -3,12 +3,13 @@ import { ComputationError, InputError } from '../support/errors';
 import { host } from '../support/host';
 import { listNames } from '../support/spelling';
 import { countOf } from '../support/text';
+import { readEitherLayout } from './csv/wide';
 import { danfo } from './danfo';
 import { display } from './display';
 import { escapeHtml, safeFileName } from './escape';
 import { displayFigure, Figure } from './figures/figure';
 import { type DataFrame, crossTabulate, type FrameLike, toFrame } from './frames';
-import { byTable, type PublishedCell, readPublished } from './scoring/cells';
+import { byTable, PUBLISHED_COLUMNS, type PublishedCell, publishedCells } from './scoring/cells';
 import { type CompareOptions, scoreFrame } from './scoring/comparison';
 import { comparisonTable, gridOf } from './scoring/layout';
 import { countsTable, formatResults, type Result, resultRows } from './scoring/results';
@@ -199,9 +200,6 @@ export function openPaper(name: string): Paper {
   const papers = host()
     .listFolder(folder)
     .flatMap((file) => (file.endsWith('.csv') ? [file.slice(0, -4)] : []));
-  return new Paper(
-    name,
-    byTable(readPublished(`${folder}/${checkChoice('paper', name, papers)}.csv`)),
-    host().outputRoot(),
-  );
+  const printed = readEitherLayout(`${folder}/${checkChoice('paper', name, papers)}.csv`, PUBLISHED_COLUMNS);
+  return new Paper(name, byTable(publishedCells(printed)), host().outputRoot());
 }

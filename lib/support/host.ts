@@ -22,6 +22,10 @@ export interface Host {
   readBytes(file: string): Uint8Array;
   /** The text of a table as people save it. `encoding` names its code page, if it is not in Unicode. */
   readText(file: string, encoding?: string): string;
+  /** A text file, or each sheet of a workbook as text, with its numbers as stored and its dates as 1959-01-31. */
+  readData(file: string, encoding?: string): { file: string; text: string; tab?: string }[];
+  /** The text of the kit's own data/us-quarterly.csv. */
+  usData(): string;
   /** The names in a folder. */
   listFolder(folder: string): string[];
   /** The folder that holds data/published. */
@@ -39,8 +43,12 @@ export interface Host {
   show(bundle: Bundle, metadata: object): void;
 }
 
+function refuse(message: string): never {
+  throw new InputError(message);
+}
+
 function unavailable(what: string): never {
-  throw new InputError(`${what} is not possible here: it needs Node, or a page made by "dsge-kit site".`);
+  return refuse(`${what} is not possible here: it needs Node, or a page made by "dsge-kit site".`);
 }
 
 /** Enough to solve and simulate: no files and no pictures. */
@@ -48,6 +56,11 @@ const BARE: Host = {
   fileSize: () => undefined,
   readBytes: (file) => unavailable(`Reading ${file}`),
   readText: (file) => unavailable(`Reading ${file}`),
+  readData: (file, encoding) =>
+    /\.(xls[xmb]?|ods)$/i.test(file)
+      ? refuse(`Only Node can read a workbook. Save the sheet of ${file} as CSV.`)
+      : [{ file, text: current.readText(file, encoding) }],
+  usData: () => unavailable('Reading the US data'),
   listFolder: (folder) => unavailable(`Reading ${folder}`),
   projectRoot: () => unavailable('Opening a paper'),
   outputRoot: () => unavailable('Saving results'),

@@ -40,8 +40,12 @@ export interface Line {
   readonly fields: readonly string[];
 }
 
-interface Header extends Line {
+/** A line that may be the header, split at one separator. */
+export interface Header extends Line {
   readonly separator: string;
+}
+
+interface JudgedHeader extends Header {
   /** The required columns that it lacks. */
   readonly missing: readonly string[];
 }
@@ -95,19 +99,27 @@ function positionsOf(name: string, { aliases = [] }: CsvColumn, headings: readon
   return keys.flatMap((key, position) => (key === spelling ? [position] : []));
 }
 
-/** The first line that, split at some separator, names the most required columns. What is above it is a title. */
-function likeliestHeader({ file, text }: TableText, columns: Columns): Header | undefined {
-  const candidates = text.split(LINE_END, HEADER_SEARCH_LINES).flatMap((line, index) =>
+/** The first lines of a table that are not empty, from line `first` on, each split at each separator. */
+export function headerCandidates({ file, text }: TableText, first: number = 1): Header[] {
+  const lines = text.split(LINE_END, first - 1 + HEADER_SEARCH_LINES).slice(first - 1);
+  return lines.flatMap((line, index) =>
     SEPARATORS.flatMap((separator) => {
       try {
-        const fields = splitLines(file, line, separator, index + 1)[0]?.fields ?? [];
-        const missing = requiredOf(columns).filter((name) => positionsOf(name, columns[name], fields).length === 0);
-        return fields.some(Boolean) ? [{ line: index + 1, fields, separator, missing }] : [];
+        const fields = splitLines(file, line, separator)[0]?.fields ?? [];
+        return fields.some(Boolean) ? [{ line: first + index, fields, separator }] : [];
       } catch {
         return []; // A title need not be valid CSV.
       }
     }),
   );
+}
+
+/** The first line that, split at some separator, names the most required columns. What is above it is a title. */
+function likeliestHeader(source: TableText, columns: Columns): JudgedHeader | undefined {
+  const candidates = headerCandidates(source).map((header) => ({
+    ...header,
+    missing: requiredOf(columns).filter((name) => positionsOf(name, columns[name], header.fields).length === 0),
+  }));
   return candidates.sort(
     (a, b) => a.missing.length - b.missing.length || a.line - b.line || b.fields.length - a.fields.length,
   )[0];
@@ -135,8 +147,11 @@ function findHeader(source: TableText, columns: Columns): Header {
 
 /** Splits a table at the separator of its header, which is the first line that names the required `columns`. */
 export function parseGrid(source: TableText, columns: Columns): Grid {
-  const { file, text } = source;
-  const header = findHeader(source, columns);
+  return gridBelow(source, findHeader(source, columns));
+}
+
+/** Splits the lines below a table's header as the header is split. */
+export function gridBelow({ file, text }: TableText, header: Header): Grid {
   const { separator, fields: headings } = header;
   const body = text.replace(new RegExp(`^(?:[^\\r\\n]*(?:\\r\\n|\\r|\\n|$)){${header.line}}`), '');
   const width = headings.findLastIndex(Boolean) + 1;

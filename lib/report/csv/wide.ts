@@ -1,10 +1,13 @@
 import { InputError } from '../../support/errors';
+import { host } from '../../support/host';
 import { isNumber } from './numbers';
 import { type CsvFile, type CsvRow, type Line, SEPARATORS, type TableText } from './read';
-import { headingKey, lineError, splitLines } from './read';
+import { type CsvColumn, headingKey, lineError, missingColumns, parseCsv, splitLines } from './read';
 import { unguard } from './write';
 
 export type WideColumn = 'table' | 'row' | 'column' | 'value' | 'standard_error';
+
+type CellColumns = Readonly<Record<Exclude<WideColumn, 'standard_error'>, CsvColumn>>;
 
 /** The lines of one printed table. */
 interface Block {
@@ -157,4 +160,28 @@ export function parseWide(source: TableText): CsvFile<WideColumn> {
   const width = lines.reduce((most, { fields }) => Math.max(most, fields.length), 0);
   if (width * lines.length > MOST_CELLS) throw new InputError(`${file} has more than ${MOST_CELLS} cells. Split it.`);
   return { file, separator, rows: blocksOf(lines).flatMap((block) => cellsOf(file, block)) };
+}
+
+/** The numbers of a file that either has these `columns` and a row for each number, or is laid out as printed. */
+export function parseEitherLayout(
+  source: TableText,
+  columns: CellColumns,
+): CsvFile<WideColumn> & { readonly isWide: boolean } {
+  // A header that lacks one of the four columns has a slip in it, and is not a printed table's.
+  const isWide = missingColumns(source, columns).length > 1;
+  const cells = isWide ? parseWide(source) : parseCsv(source, { standard_error: { optional: true }, ...columns });
+  return { ...cells, isWide };
+}
+
+/** `parseEitherLayout` of a text file. A printed table with no title is table 1. */
+export function readEitherLayout(file: string, columns: CellColumns): CsvFile<keyof CellColumns> {
+  const source = { file, text: host().readText(file) };
+  const csv = parseEitherLayout(source, columns);
+  if (!csv.isWide) return csv;
+  // A file with no number in either layout is told what its header lacks.
+  if (csv.rows.length === 0) return parseCsv(source, columns);
+  return {
+    ...csv,
+    rows: csv.rows.map(({ line, cells }) => ({ line, cells: { ...cells, table: cells.table || '1' } })),
+  };
 }
