@@ -19,6 +19,7 @@ import {
   entriesIn,
   markIn,
   resultRow,
+  wasRun,
   writtenColumns,
 } from './grades/rows';
 import { formatGradebook } from './grades/gradebook';
@@ -28,6 +29,7 @@ import type { Roster, Student } from './roster';
 import type { Limits } from './run-submission';
 import { type Fingerprints, describeSameAnswers, fingerprintsOf } from './grades/same-answers';
 import { readSavedFeedback } from './grades/saved-feedback';
+import { type Grading, fateOf } from './grades/standing';
 
 export interface GradeOptions extends Limits {
   readonly roster: Roster;
@@ -65,8 +67,6 @@ interface Graded {
   readonly isUnchanged?: boolean;
 }
 
-const wasRun = ({ status }: Row): boolean => status !== 'missing' && status !== 'corrupt';
-
 /** Keeps text in a file until it is wanted. */
 function parked(file: string, text: string): () => string {
   writeFileSync(file, text);
@@ -101,6 +101,35 @@ function doubtsOfClass(
   return doubts.filter((doubt) => typeof doubt === 'string');
 }
 
+/** The text of the gradebook, and what the teacher should know of the grades that the roster had. It adds to `memories`. */
+function gradebookOf(
+  assignment: Assignment,
+  gradings: ReadonlyMap<Student, Grading>,
+  memories: Map<string, Memory>,
+  { roster, scoreColumn: title = assignment.name }: GradeOptions,
+): { text: string; doubts: string[] } {
+  const fates = { kept: [] as string[], replaced: [] as string[] };
+  const scoreOf = (student: Student, cell: string): Field => {
+    const { id } = student;
+    const grading = gradings.get(student) as Grading;
+    const { total } = grading.row;
+    const fate = fateOf(cell, grading);
+    if (fate) fates[fate].push(fate === 'kept' ? `${id} (${cell})` : `${id} (${cell} by ${total})`);
+    const replaced = fate === 'replaced' ? cell : grading.memory?.exported?.replaced;
+    memories.set(id, { ...(memories.get(id) as Memory), exported: { total, replaced } });
+    // A total that is no number, such as Canvas's EX for excused, goes through as it is.
+    return fate === 'kept' ? cell : (markIn(total) ?? total);
+  };
+  const text = formatGradebook(roster, { title, most: totalPoints(assignment.parts), scoreOf });
+  const doubts = [
+    fates.kept.length > 0 &&
+      `The gradebook keeps the roster's grades of ${fates.kept.join(', ')}. To replace one, empty its cell in the roster.`,
+    fates.replaced.length > 0 &&
+      `The gradebook replaces the roster's grades of ${fates.replaced.join(', ')}. To keep one, type it under "total".`,
+  ];
+  return { text, doubts: doubts.filter((doubt) => typeof doubt === 'string') };
+}
+
 /** Joins the results with what the teacher has entered, and writes the grades, the gradebook and the feedback pages. */
 function record(
   assignment: Assignment,
@@ -109,7 +138,7 @@ function record(
   options: GradeOptions,
 ): Pick<GradingReport, 'sameAnswers' | 'unread' | 'doubts'> {
   const same = describeSameAnswers(new Map(graded.map(({ student, fingerprints }) => [student.id, fingerprints])));
-  const rows = new Map<Student, Row>();
+  const gradings = new Map<Student, Grading>();
   const memories = new Map<string, Memory>();
   const files = new Map<string, Content>();
   const doubts = doubtsOfClass(assignment, graded, records.file.strangers, options.submissions);
@@ -120,7 +149,7 @@ function record(
     const noted = { ...result, note: `${result.note} ${same.get(id) ?? ''}`.trim() };
     const entries = earlier ? entriesIn(assignment, earlier, completeRow(assignment, id, noted, {}).filled) : {};
     const { row, filled } = completeRow(assignment, id, noted, entries);
-    rows.set(student, row);
+    gradings.set(student, { row, entries, memory: earlier?.memory });
     memories.set(id, { result, fingerprints, filled: withLatestRow(filled, earlier?.memory.filled) });
     files.set(records.pageOf(id), () => feedbackPage(assignment, row, notebook()));
     doubts.push(...doubtsAbout(assignment, entries).map((doubt) => `${id}: ${doubt}`));
@@ -131,15 +160,14 @@ function record(
     }
   }
 
-  const title = options.scoreColumn ?? assignment.name;
-  // A total that is no number, such as Canvas's EX for excused, goes through as it is.
-  const scoreOf = (student: Student): Field => markIn(rows.get(student)?.total) ?? rows.get(student)?.total;
-  const scores = { title, most: totalPoints(assignment.parts), scoreOf };
-  files.set(options.paths.gradebook, formatGradebook(options.roster, scores));
-  records.save([...rows.values()], memories, files, hasEntries);
+  const rows = [...gradings.values()].map(({ row }) => row);
+  const gradebook = gradebookOf(assignment, gradings, memories, options);
+  files.set(options.paths.gradebook, gradebook.text);
+  doubts.push(...gradebook.doubts);
+  records.save(rows, memories, files, hasEntries);
 
   const written = writtenColumns(assignment);
-  const unread = [...rows.values()].flatMap((row) => written.filter((column) => row[column] === TO_READ)).length;
+  const unread = rows.flatMap((row) => written.filter((column) => row[column] === TO_READ)).length;
   return { sameAnswers: [...same].map(([id, sentence]) => `${id}: ${sentence}`), unread, doubts };
 }
 

@@ -26,6 +26,7 @@ export interface Marking extends Marks {
 }
 
 const NOTED_STOPS = 10;
+export const NOTHING_WRITTEN = 'Nothing has been written in the notebook.';
 
 /** The marking of a student who has no notebook that can be run. */
 export function unmarked(id: string, status: Marks['status'], note: string): Marking {
@@ -46,7 +47,7 @@ function hasOtherCalibration(assignment: Assignment, submission: Notebook, id: s
 }
 
 function reasonForNoPoints({ steps, work }: Program, results: Results): string {
-  if (work.size === 0) return 'Nothing has been written in the notebook.';
+  if (work.size === 0) return NOTHING_WRITTEN;
   const first = steps.findIndex((step) => step.isCode && work.has(step));
   if (first < 0) return 'No code has been written in the notebook.';
   const failed = steps.slice(first).find((step) => results.get(step)?.error);

@@ -4,7 +4,8 @@ import { safeFileName } from '../report/escape';
 import { InputError, messageOf } from '../support/errors';
 import { listNames } from '../support/spelling';
 import { countOf } from '../support/text';
-import { type CellUnder, NO_SYSTEM, type System, systemOf } from './systems';
+import { type CellUnder, type System, addressPosition } from './systems/system';
+import { NO_SYSTEM, systemOf } from './systems/systems';
 
 export interface Student {
   readonly id: string;
@@ -12,6 +13,8 @@ export interface Student {
   readonly aliases: readonly string[];
   /** The name with the family name first and with it last, if the roster has one. */
   readonly names: readonly string[];
+  /** The first cell of a row in Moodle's worksheet, such as `Participant 12`. */
+  readonly participant?: string;
   readonly row: Line;
 }
 
@@ -92,6 +95,22 @@ function columnProblem(rows: readonly Line[], position: number): { line: number;
   return undefined;
 }
 
+/** The columns that identify a student in any language: Moodle's participants, and e-mail addresses. */
+function identifiersByShape(grid: Grid, { hasParticipants }: System): number[] {
+  return [hasParticipants ? 0 : -1, addressPosition(grid)].filter((position) => position >= 0);
+}
+
+function gridByShape(sheet: Sheet): Grid | undefined {
+  try {
+    const grid = parseGrid(sheet, {});
+    // A first line that holds an address is a student's, and not the header.
+    const hasHeader = !grid.header.fields.some((heading) => heading.includes('@'));
+    return hasHeader && identifiersByShape(grid, systemOf(grid)).length > 0 ? grid : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** The first sheet that has a column of ids. */
 function findGrid(sheets: readonly Sheet[], idColumn?: string): Grid {
   const choices = idColumn ? [{ [idColumn]: {} }] : [ID_HEADINGS, LAST_RESORTS].map((aliases) => ({ id: { aliases } }));
@@ -99,8 +118,9 @@ function findGrid(sheets: readonly Sheet[], idColumn?: string): Grid {
     const sheet = sheets.find((candidate) => missingColumns(candidate, columns).length === 0);
     if (sheet) return parseGrid(sheet, columns);
   }
+  const byShape = idColumn ? undefined : sheets.map(gridByShape).find(Boolean);
   try {
-    return parseGrid(sheets[0], choices[0]);
+    return byShape ?? parseGrid(sheets[0], choices[0]);
   } catch (error) {
     throw idColumn ? error : new InputError(`${messageOf(error)} Or name the column of ids with --id-column.`);
   }
@@ -123,11 +143,13 @@ function chooseColumn(grid: Grid, rows: readonly Line[], headings: readonly stri
   throw failure;
 }
 
-function namesOf(cell: CellUnder): string[] {
+/** `unheaded` are the cells that hold the name if no heading says which do. */
+function namesOf(cell: CellUnder, unheaded: readonly string[]): string[] {
   const first = cell('first name') || cell('given name');
   const last = cell('last name') || cell('surname') || cell('family name');
   if (first && last) return [`${last} ${first}`, `${first} ${last}`];
-  const whole = cell('student') || cell('full name') || cell('student name') || cell('name');
+  const headed = cell('student') || cell('full name') || cell('student name') || cell('name');
+  const whole = headed || unheaded.join(',');
   const [, before, after] = /^(.*),(.*)$/.exec(whole) ?? /^(.*) (.*)$/.exec(whole) ?? ['', whole, ''];
   return whole ? [`${before} ${after}`, `${after} ${before}`] : [];
 }
@@ -135,23 +157,31 @@ function namesOf(cell: CellUnder): string[] {
 /** Reads a class from a text file or a workbook, as a teacher typed it or as a learning system exported it. */
 export function readRoster(file: string, { encoding, idColumn }: RosterOptions = {}): Roster {
   const grid = findGrid(readSheets(file, { encoding }), idColumn);
-  const system = systemOf(grid.header.fields);
+  const system = systemOf(grid);
   const positions = new Map(grid.header.fields.map((heading, position) => [headingKey(heading), position]));
   const cellsOf =
     ({ fields }: Line): CellUnder =>
     (heading) =>
       cleanId(fields[positions.get(headingKey(heading)) ?? -1]);
-  const skipped = new Set(grid.rows.filter((row) => system.isExtraRow?.(cellsOf(row))));
+  const skipped = new Set(grid.rows.filter((row) => system.isExtraRow?.(cellsOf(row), row)));
   const rows = grid.rows.filter((row) => !skipped.has(row));
   if (rows.length === 0) throw new InputError(`${file} has a header but no students. Add a line for each.`);
   if (rows.length > MOST_STUDENTS) throw new InputError(`${file} has more than ${MOST_STUDENTS} students. Split it.`);
 
-  const identifiers = [...ID_HEADINGS, ...LAST_RESORTS].filter((heading) => positions.has(headingKey(heading)));
+  const known = [...ID_HEADINGS, ...LAST_RESORTS].filter((heading) => positions.has(headingKey(heading)));
+  const byShape = identifiersByShape(grid, system).map((at) => grid.header.fields[at]);
+  const identifiers = [...known, ...byShape.filter((heading) => !known.map(headingKey).includes(headingKey(heading)))];
+  // Lists of participants in any language have two names before the address.
+  const { namePositions = identifiers.length === 1 && addressPosition(grid) === 2 ? [0, 1] : [] } = system;
   const { position, passedOver } = chooseColumn(grid, rows, idColumn ? [idColumn] : identifiers, system);
   const students = rows.map((row) => ({
     id: cleanId(row.fields[position]),
     aliases: identifiers.map(cellsOf(row)).filter(Boolean),
-    names: namesOf(cellsOf(row)),
+    names: namesOf(
+      cellsOf(row),
+      namePositions.map((at) => cleanId(row.fields[at])),
+    ),
+    participant: system.hasParticipants ? cleanId(row.fields[0]) : undefined,
     row,
   }));
   const reasons = passedOver.length > 0 ? ` (${passedOver.join(', ')})` : '';

@@ -4,7 +4,7 @@ import type { Arguments, Flag } from './command';
 export const ROSTER_FLAGS: Readonly<Record<string, Flag>> = {
   roster: {
     value: 'FILE',
-    help: 'CSV or .xlsx: an export of Canvas, Moodle, Blackboard or Brightspace, or a list with a column "id"',
+    help: 'CSV or .xlsx: an export of your learning system, or a list with a column "id"',
   },
   'id-column': { value: 'NAME', help: "The roster's column of ids (default: the likeliest that is usable)" },
   encoding: { value: 'NAME', help: "The roster's code page, such as windows-1250, if it is not Unicode" },

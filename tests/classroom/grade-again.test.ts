@@ -136,3 +136,42 @@ test('a mark is read as teachers type it', () => {
     [2, 1.5, 0.5, 2, 2, 2, 2, undefined, undefined, undefined, undefined],
   );
 });
+
+test('the gradebook keeps a grade that the kit did not compute, and says what it keeps and replaces', (context) => {
+  const ids = ['excused', 'marked', 'absent', 'waived', 'blank', 'worked'];
+  const rosterWith = (...cells) =>
+    `Student,ID,Section,a (5)\n${ids.map((id, index) => `,${id},,${cells[index]}`).join('\n')}`;
+  const cwd = projectWith(context, {
+    'notebooks/assignments/a.ipynb': EXAMPLE,
+    'in/waived/a.ipynb': EXAMPLE,
+    'in/blank/a.ipynb': EXAMPLE.slice(0, 3),
+    'in/worked/a.ipynb': EXAMPLE,
+  });
+  const grade = (...cells) => {
+    write(join(cwd, 'class.csv'), rosterWith(...cells));
+    const { stderr } = runCommand(['grade', 'a', 'in', '--roster', 'class.csv', '--out', 'grades.csv'], { cwd });
+    rmSync(join(cwd, 'in'), { recursive: true });
+    mkdirSync(join(cwd, 'in'));
+    const lines = readFileSync(join(cwd, 'grades-gradebook.csv'), 'utf8').trimEnd().split('\n').slice(2);
+    return { stderr, cells: lines.map((line) => line.split(',').at(-1)) };
+  };
+  const before = ['EX', '17.00', '', 'EX', '4', '1.00'];
+  const first = grade(...before);
+  assert.deepEqual(first.cells, ['EX', '17.00', '0', 'EX', '4', '7']);
+  assert.match(
+    first.stderr,
+    /keeps the roster's grades of excused \(EX\), marked \(17.00\), waived \(EX\), blank \(4\)/,
+  );
+  assert.match(first.stderr, /replaces the roster's grades of worked \(1.00 by 7\)/);
+  assert.deepEqual(grade(...before).cells, first.cells, 'the same roster gives the same gradebook');
+  assert.equal(grade(...before.with(5, '9.00')).cells[5], '9.00', 'it was changed in the system after the import');
+
+  const typed = readFileSync(join(cwd, 'grades.csv'), 'utf8').replace(
+    /^((marked|worked),.*?)(no answer|left to teacher)/gm,
+    (_, start) => `${start}2`,
+  );
+  write(join(cwd, 'grades.csv'), typed);
+  const last = grade(...before.with(5, '7.00'));
+  assert.deepEqual(last.cells, ['EX', '2', '0', 'EX', '4', '9']);
+  assert.match(last.stderr, /replaces the roster's grades of marked \(17.00 by 2\)\./);
+});

@@ -31,6 +31,7 @@ test('a roster is read as it was saved, or refused with the line', (context) => 
     ['id\n1.23457E+11', /line 2: a spreadsheet has rounded/],
     ['id\nada\n---', /line 3: the id "---" has no letter/],
     ['name\nAda', /no "id" column/],
+    ['ada@example.org\nbo@example.org', /no "id" column/],
     ['id\n', /no students/],
   ]) {
     write(file, text);
@@ -86,12 +87,75 @@ const EXPORTS = {
       'B,Two,s02@example.edu,,3.5',
     ],
   },
+  'moodle-worksheet-en': {
+    ids: ['Participant 11', 'Participant 12'],
+    account: /^Moodle .* "Identifier"/,
+    gradebook: [
+      'Identifier,Full name,Email address,Status,Grade,Maximum grade,Last modified (grade)',
+      'Participant 11,Ann Alder,ann@example.org,Submitted for grading,2.5,100.00,-',
+      'Participant 12,Bo Birch,bo@example.org,No submission,3.5,100.00,"Monday, 7 December 2026, 11:00 AM"',
+    ],
+  },
+  'moodle-worksheet-de': {
+    ids: ['Teilnehmer/in7001', 'Teilnehmer/in7002'],
+    account: /^Moodle .* "ID"/,
+    gradebook: [
+      '\uFEFFID,Vollständiger Name,E-Mail-Adresse,Status,Bewertung,Bestwertung,Zuletzt geändert (Bewertung)',
+      'Teilnehmer/in7001,Ann Alder,ann@example.org,Zur Bewertung abgegeben,2.5,"20,00",-',
+      'Teilnehmer/in7002,Bo Birch,bo@example.org,Zur Bewertung abgegeben,3.5,"20,00",-',
+    ],
+  },
+  'moodle-worksheet-ja': {
+    ids: ['参加者7001', '参加者7002'],
+    account: /^Moodle .* "識別子"/,
+    gradebook: [
+      '\uFEFF識別子,ステータス,評点,最大評点,最終更新日時 (評定)',
+      '参加者7001,提出済み,2.5,27.00,-',
+      '参加者7002,未提出,3.5,27.00,2026年 12月 8日(火曜日) 09:30',
+    ],
+  },
+  'moodle-grades-de': {
+    ids: ['ann@example.org', 'bo@example.org'],
+    account: /^Moodle .* "E-Mail-Adresse"/,
+    gradebook: [
+      'Vorname,Nachname,ID-Nummer,Institution,Abteilung,E-Mail-Adresse,Aufgabe: aruoba (Punkte)',
+      'Ann,Alder,4001,,,ann@example.org,2.5',
+      'Bo,Birch,4002,,,bo@example.org,3.5',
+    ],
+  },
+  'moodle-grades-pl': {
+    ids: ['ann@example.org', 'bo@example.org'],
+    account: /^Moodle .* "Adres e-mail"/,
+    gradebook: [
+      '\uFEFFImię,Nazwisko,Adres e-mail,Zadanie: aruoba (Punkty)',
+      'Ann,Alder,ann@example.org,2.5',
+      'Bo,Birch,bo@example.org,3.5',
+    ],
+  },
+  'google-classroom': {
+    ids: ['ann@example.org', 'bo@example.org'],
+    account: /^Google Classroom .* Skipped.*line 2, line 3\.$/,
+    gradebook: [
+      'Last Name,First Name,Email Address,aruoba',
+      'Alder,Ann,ann@example.org,4.5',
+      'Birch,Bo,bo@example.org,5.5',
+    ],
+  },
+  'gradescope-roster': {
+    ids: ['4001', '4002'],
+    account: /^Gradescope .* "SID"\. Skipped.*line 2\.$/,
+    gradebook: [
+      'First Name,Last Name,SID,Email,aruoba',
+      'Ann,Alder,4001,ann@example.org,3.5',
+      'Bo,Birch,4002,bo@example.org,4.5',
+    ],
+  },
 };
 for (const [name, { ids, account, gradebook }] of Object.entries(EXPORTS)) {
   test(`${name}: the roster is read as exported, and goes back with the scores`, () => {
     assert.deepEqual(idsIn(exported(name)), ids);
     assert.match(readRoster(exported(name)).account, account);
-    assert.deepEqual(gradebookOf(exported(name)), gradebook);
+    warningsOf(() => assert.deepEqual(gradebookOf(exported(name)), gradebook));
   });
 }
 

@@ -1,5 +1,14 @@
 import { type Student, fileNameOf } from '../roster';
-import { DOWNLOAD_NAMES } from '../systems';
+
+const MOODLE_NAME = /^(?<name>.+?)_(?<id>\d+)_assignsubmission_/;
+
+/** How each system names a student's file or folder in a bulk download. The groups say who handed it in. */
+const DOWNLOAD_NAMES: readonly RegExp[] = [
+  MOODLE_NAME,
+  /^.*?_(?<id>.+?)_attempt_\d{4}-\d\d-\d\d/, // Blackboard
+  /^\d+-\d+ - (?<name>.+?) ?- /, // Brightspace
+  /^(?<name>[^_\d]+?)_(?:late_)?(?<id>\d+)_\d+_./i, // Canvas
+];
 
 /** The most words of a file's name that one id or one person's name may span. */
 const MOST_WORDS = 6;
@@ -14,8 +23,19 @@ const wordsOf = (text: string): string[] =>
 
 const keyOf = (text: string): string => wordsOf(text).join('');
 
-/** An id also goes by its short forms: an address without its domain, and Moodle's "Participant 12" as 12. */
-const formsOf = (alias: string): string[] => [alias, alias.replace(/@.*|^participant /i, '')];
+/** A student's ids with their short forms: an address without its domain, and Moodle's "Participant 12" as 12. */
+const formsOf = ({ id, aliases, participant = '' }: Student): string[] => [
+  ...[id, ...aliases].flatMap((alias) => [alias, alias.replace(/@.*|^participant /i, '')]),
+  participant.replace(/^\D+/, ''),
+];
+
+/** Whether Moodle may have given a student's folder this name. A group's folder has the same form, with the group's number. */
+function mayBeCalled({ names, participant }: Student, name: string): boolean {
+  // With anonymous marking, each name is the word for a participant.
+  if (participant ? keyOf(participant).startsWith(keyOf(name)) : names.length === 0) return true;
+  const own = names.flatMap(wordsOf);
+  return wordsOf(name).some((word) => word.length > 1 && own.includes(word));
+}
 
 function indexBy(
   students: readonly Student[],
@@ -49,7 +69,7 @@ export class Directory {
     this.byId = indexBy(students, ({ id }) => [id]);
     this.byExactAlias = indexBy(students, ({ aliases }) => aliases);
     this.byFolder = indexBy(students, ({ id }) => [fileNameOf(id).toLowerCase()]);
-    this.byAlias = indexBy(students, ({ id, aliases }) => [id, ...aliases].flatMap(formsOf).map(keyOf));
+    this.byAlias = indexBy(students, (student) => formsOf(student).map(keyOf));
     this.byName = indexBy(students, ({ names }) => names.map(keyOf));
   }
 
@@ -105,7 +125,8 @@ export class Directory {
     const byName = this.byName(keyOf(name));
     // A system's own number for a student may happen to be another's id, so a name counts for more.
     const byBoth = byName.filter((student) => byId.includes(student));
-    return firstFound(byBoth, byName, byId, this.byAlias(keyOf(name)));
+    const byIdAlone = byId.filter((student) => !MOODLE_NAME.test(segment) || mayBeCalled(student, name));
+    return firstFound(byBoth, byName, byIdAlone, this.byAlias(keyOf(name)));
   }
 
   private lookUp(key: string): Student[] {

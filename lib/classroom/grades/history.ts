@@ -10,6 +10,8 @@ export interface Memory {
   readonly fingerprints: Fingerprints;
   /** The rows that it has filled in, the latest first. A spreadsheet left open may put an older one back. */
   readonly filled: readonly Row[];
+  /** The total when the gradebook was last written, and the roster's grade that it replaced there, if any. */
+  readonly exported?: { readonly total: string; readonly replaced?: string };
 }
 
 export interface History {

@@ -13,6 +13,8 @@ export interface EarlierRow {
 export const TO_READ = 'left to teacher';
 export const NO_ANSWER = 'no answer';
 
+export const wasRun = ({ status }: Row): boolean => status !== 'missing' && status !== 'corrupt';
+
 export const exerciseColumns = (assignment: Assignment): string[] => [...checksByExercise(assignment).keys()];
 
 export const writtenColumns = (assignment: Assignment): string[] =>

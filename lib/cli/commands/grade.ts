@@ -81,6 +81,6 @@ export const command: Command = {
     };
     const report = await interruptible((signal) => gradeClass(assignment, { ...options, signal }));
     for (const doubt of report.doubts) warn(printable(doubt));
-    printReport(report, paths, roster.system.name);
+    printReport(report, paths, roster.system.importsNothing ? '' : roster.system.name);
   },
 };
