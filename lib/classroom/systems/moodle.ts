@@ -7,8 +7,8 @@ const PARTICIPANT = /^\D+\d+$/;
 const POINTS = /^\d+([.,]\d+)?$/;
 /** A date with its time of day, or the dash for never. */
 const TIME = /^-$|^(?=.*\p{Nd}{4}).*\p{Nd} ?[:.h时時] ?\p{Nd}{2}/u;
-/** The seconds since 1970, as written or as a spreadsheet has rounded them. */
-const SECONDS = /^(\d{10}|\d[.,]\d+E\+0?9)$/;
+/** The seconds since 1970, as written or as a spreadsheet has grouped or rounded them. */
+const SECONDS = /^(\d(\D?\d{3}){3}([.,]0+)?|\d[.,]\d+E\+0?9)$/i;
 /** As in `Assignment: week-1 (Real)`. A grade may also be exported as a percentage, a letter or a comment. */
 const ITEM = /^(?:[^:：]+[:：] ?)?(?<title>.*?) ?[(（][^()（）]+[)）]$/;
 const ENGLISH_ITEM = /^(?:[^:]+: )?(?<title>.*) \(Real\)$/;
@@ -52,7 +52,6 @@ export const moodleWorksheet: Recogniser = (has, grid) => {
 /** The export of the grades, which ends with the time of the download, or the list of participants. */
 export const moodleGrades: Recogniser = (has, grid) => {
   const headings = grid.header.fields;
-  const last = headings.findLastIndex(Boolean);
   const firstItem = headings.findIndex((heading, position) => position > addressPosition(grid) && ITEM.test(heading));
   const isEnglish = has('Email address') && ['Groups', 'Institution', 'Last downloaded from this course'].some(has);
   if (isEnglish) {
@@ -62,7 +61,7 @@ export const moodleGrades: Recogniser = (has, grid) => {
   }
   return (
     firstItem >= 2 &&
-    isAll(grid, last, SECONDS) && {
+    headings.some((_, position) => position > firstItem && isAll(grid, position, SECONDS)) && {
       name: 'Moodle',
       namePositions: [0, 1],
       gradeColumn: ITEM,
