@@ -22,12 +22,16 @@ const CODE_OR_MATHEMATICS = new RegExp(
 /** While Markdown is parsed, a formula is its number between two private-use characters. */
 const PLACEHOLDER = /\uE000(\d+)\uE001/g;
 
+export type Token = ReturnType<ReturnType<typeof parser>['parse']>[number];
+
 /** Where the addresses in Markdown lead. Undefined drops a link or picture, and keeps its text. */
 export interface MarkdownOptions {
   /** For a link that is not to the web or to mail. */
   readonly link?: (address: string) => string | undefined;
   /** For a picture that is not embedded: a data URL. No picture is ever fetched. */
   readonly picture?: (address: string) => string | undefined;
+  /** May change the tokens of each paragraph, heading or table cell before they become HTML. */
+  readonly retouch?: (tokens: Token[]) => void;
 }
 
 const parser = lazy(() => {
@@ -40,8 +44,9 @@ function typeset(formula: string, displayMode: boolean): string {
   return katex.renderToString(formula, { displayMode, throwOnError: false, strict: 'ignore', maxSize: 50 });
 }
 
-function render(markdown: string, { link, picture }: MarkdownOptions): string {
+function render(markdown: string, { link, picture, retouch }: MarkdownOptions): string {
   const tokens = parser().parse(markdown, {});
+  for (const { children } of tokens) if (children) retouch?.(children);
   for (const token of tokens.flatMap(({ children }) => children ?? [])) {
     if (token.type === 'link_open') {
       const address = String(token.attrGet('href'));
