@@ -1,21 +1,11 @@
 // The only use of a compiler's syntax tree in grading. It reads code and runs none.
 import type * as TypeScript from '@tslab/typescript-for-tslab';
+import type { Statement } from '../jupyter/by-hand';
 import { requireFromTslab } from '../jupyter/kernel/packages';
 import { lazy } from '../support/lazy';
 
-/** A statement at the top level of a cell. */
-export interface Statement {
-  /** The names that it declares. */
-  readonly declares: readonly string[];
-  /** The names, declared elsewhere, that it assigns to or whose members it assigns to. */
-  readonly changes: readonly string[];
-  /** The names, declared elsewhere, whose values it uses. */
-  readonly uses: readonly string[];
-  /** What it takes from the kit by `import` or `require`: exported names, or the package's own for all of it. */
-  readonly imports: readonly string[];
-  /** Its text, with the comments above it. */
-  readonly text: string;
-}
+/** A statement with its text, which includes the comments above it. */
+type Written = Statement & { readonly text: string };
 
 const KIT = 'dsge-kit';
 /** A longer cell is pasted data, and reading it could take the grader's memory. */
@@ -51,7 +41,7 @@ function isKit(specifier: TypeScript.Node | undefined): boolean {
 }
 
 /** Each imported name is a statement of its own, so that using one does not count as using the others. */
-function importStatements({ importClause: clause, moduleSpecifier }: TypeScript.ImportDeclaration): Statement[] {
+function importStatements({ importClause: clause, moduleSpecifier }: TypeScript.ImportDeclaration): Written[] {
   const bindings = clause?.namedBindings;
   const isList = bindings !== undefined && compiler().isNamedImports(bindings);
   const whole = [...namesIn(clause?.name), ...(isList ? [] : namesIn(bindings?.name))];
@@ -64,7 +54,7 @@ function importStatements({ importClause: clause, moduleSpecifier }: TypeScript.
   });
 }
 
-function statementOf(root: TypeScript.Node, declares: string[], text: string, skipsPrints: boolean): Statement {
+function statementOf(root: TypeScript.Node, declares: string[], text: string, skipsPrints: boolean): Written {
   const ts = compiler();
   const uses = new Set<string>();
   const changes = new Set<string>();
@@ -92,10 +82,10 @@ function statementOf(root: TypeScript.Node, declares: string[], text: string, sk
 }
 
 /** The top-level statements of a cell. With `skipsPrints`, what they only print or check is left out. */
-export function statementsOf(source: string, { skipsPrints = false } = {}): Statement[] {
+export function statementsOf(source: string, { skipsPrints = false } = {}): Written[] {
   if (source.length > LONGEST_CELL) return [];
   const ts = compiler();
-  const split = (node: TypeScript.Statement): Statement[] => {
+  const split = (node: TypeScript.Statement): Written[] => {
     if (ts.isImportDeclaration(node)) return importStatements(node);
     const text = node.getFullText();
     if (ts.isVariableStatement(node)) {
@@ -115,38 +105,4 @@ export function statementsOf(source: string, { skipsPrints = false } = {}): Stat
 /** The names from other statements that a cell mentions. */
 export function namesUsedIn(source: string): string[] {
   return statementsOf(source).flatMap(({ uses }) => uses);
-}
-
-/** The names at the top level of a notebook, each with the statements that have given it its value. */
-export class Scope {
-  private readonly definitions = new Map<string, Statement[]>();
-  private readonly fixed = new Set<string>();
-
-  /** Adds a cell. The names of a `given` one keep their meaning, as they do in the grader's kernel. */
-  add(statements: readonly Statement[], { given = false } = {}): void {
-    for (const statement of statements) {
-      const isOpen = (name: string): boolean => given || !this.fixed.has(name);
-      for (const name of statement.declares.filter(isOpen)) {
-        this.definitions.set(name, [statement]);
-        if (given) this.fixed.add(name);
-      }
-      for (const name of statement.changes.filter(isOpen)) this.definitions.get(name)?.push(statement);
-    }
-  }
-
-  /** All the names that `names` use, directly or not, and what those take from the kit. It does not look into `opaque` ones. */
-  reach(
-    names: Iterable<string>,
-    opaque: ReadonlySet<string> = new Set(),
-  ): { names: Set<string>; imports: Set<string> } {
-    const reached = new Set(names);
-    const imports = new Set<string>();
-    for (const name of reached) {
-      for (const statement of opaque.has(name) ? [] : (this.definitions.get(name) ?? [])) {
-        for (const used of statement.uses) reached.add(used);
-        for (const imported of statement.imports) imports.add(imported);
-      }
-    }
-    return { names: reached, imports };
-  }
 }

@@ -1,6 +1,7 @@
+import { Scope, shortcutIn } from '../jupyter/by-hand';
 import { perObject } from '../support/lazy';
 import type { Assignment, Part } from './assignment';
-import { Scope, namesUsedIn, statementsOf } from './declarations';
+import { namesUsedIn, statementsOf } from './declarations';
 import { type Answer, answersOf } from './exercises';
 import type { Step } from './submission';
 
@@ -15,22 +16,6 @@ export interface Dependencies {
 }
 
 const mentionsOf = perObject((check: Part) => namesUsedIn(check.cell.source));
-
-function shortcutIn(
-  check: Part,
-  tested: readonly Answer[],
-  earlier: readonly Answer[],
-  scope: Scope,
-): string | undefined {
-  // An earlier answer that was to be written by hand is judged by its own checks, and replaced if it fails them.
-  const judged = new Set(earlier.flatMap(({ byHand }) => [...byHand.keys()]));
-  const { names: used } = scope.reach(mentionsOf(check), new Set(tested.flatMap(({ names }) => names)));
-  for (const [name, allowed] of tested.flatMap(({ byHand }) => [...byHand]).filter(([one]) => used.has(one))) {
-    const barred = [...scope.reach([name], judged).imports].filter((imported) => !allowed.has(imported));
-    if (barred.length > 0) return `${name} was to be written by hand, but it relies on the kit (${barred.join(', ')}).`;
-  }
-  return undefined;
-}
 
 /** The dependencies of each check of a submission. */
 export function traceChecks(assignment: Assignment, steps: readonly Step[]): Map<Step, Dependencies> {
@@ -56,7 +41,7 @@ export function traceChecks(assignment: Assignment, steps: readonly Step[]): Map
     const earlier = answers.filter(
       (answer) => answer.checks.length > 0 && !tested.includes(answer) && isUsed(answer.names),
     );
-    traces.set(step, { given, earlier, shortcut: shortcutIn(part, tested, earlier, scope) });
+    traces.set(step, { given, earlier, shortcut: shortcutIn(mentionsOf(part), tested, earlier, scope) });
   }
   return traces;
 }

@@ -1,17 +1,14 @@
+import { type AnswerRule, Scope } from '../jupyter/by-hand';
 import { perObject } from '../support/lazy';
 import { type Assignment, type Part, exerciseOf, partsWithRole } from './assignment';
-import { Scope, namesUsedIn, statementsOf } from './declarations';
+import { namesUsedIn, statementsOf } from './declarations';
 import { byHandExceptions } from './tags';
 
 /** An answer cell, as the checks and later answers see it. */
-export interface Answer {
+export interface Answer extends AnswerRule {
   readonly part: Part;
-  /** The names that its worked solution declares. */
-  readonly names: readonly string[];
   /** The checks that give points for it, in order. */
   readonly checks: readonly Part[];
-  /** Those of its names that must be written by hand, each with what it may still use of the kit. */
-  readonly byHand: ReadonlyMap<string, ReadonlySet<string>>;
 }
 
 /** The kit's exports that solve nothing. */
@@ -40,13 +37,13 @@ export const answersOf = perObject((assignment: Assignment): Answer[] => {
     const statements = statementsOf(part.cell.source);
     scope.add(statements, { given: part.role === 'given' });
     if (part.role !== 'answer') continue;
-    const byHand = new Map<string, Set<string>>();
+    const byHand: Record<string, string[]> = {};
     for (const { declares, text } of statements) {
       const exceptions = text.split('\n').map(byHandExceptions).find(Boolean);
       if (!exceptions) continue;
       // What the worked solution takes from the kit, a student may take too.
       const allowed = new Set([...ALWAYS_ALLOWED, ...exceptions, ...scope.reach(declares).imports]);
-      for (const name of declares) byHand.set(name, allowed);
+      for (const name of declares) byHand[name] = [...allowed];
     }
     answers.set(part, { part, names: statements.flatMap(({ declares }) => declares), checks: [], byHand });
   }

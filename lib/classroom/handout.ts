@@ -5,10 +5,11 @@ import { checkWritableFolder } from '../node/writable';
 import { InputError } from '../support/errors';
 import { listNames } from '../support/spelling';
 import { warn } from '../support/notices';
-import { type Cell, KERNEL, type Notebook, withoutOutputs } from '../jupyter/notebook';
+import { type Cell, KERNEL, type Metadata, type Notebook, withoutOutputs } from '../jupyter/notebook';
 import { formatNotebook } from '../jupyter/notebook-text';
-import { type Assignment, type Part, strayMarker } from './assignment';
+import { type Assignment, type Part, partsWithRole, strayMarker } from './assignment';
 import { calibrate } from './calibration';
+import { answersOf } from './exercises';
 import { hasRegion, replaceRegions } from './regions';
 import { type Student, fileNameOf } from './roster';
 import { byHandExceptions, withTagsExplained } from './tags';
@@ -31,6 +32,17 @@ export function handoutSource(assignment: Assignment, { cell, role, isStudents }
   return withTagsExplained(blank(cell.source.split('\n')).join('\n'));
 }
 
+/** What a page needs in order to apply the rule for answers by hand, as the grader will. */
+function rulesOf(assignment: Assignment, part: Part): Metadata {
+  if (!partsWithRole(assignment, 'answer').some(({ cell }) => cell.source.split('\n').some(byHandExceptions)))
+    return {};
+  const answers = answersOf(assignment);
+  const answer = answers.find((one) => one.part === part);
+  if (answer) return { 'dsge-kit': { names: answer.names, byHand: answer.byHand } };
+  const tests = answers.filter(({ checks }) => checks.includes(part)).map((one) => one.part.gradeId);
+  return tests.length > 0 ? { 'dsge-kit': { tests } } : {};
+}
+
 function handoutCell(assignment: Assignment, part: Part, id: string): Cell {
   const { cell, isStudents, gradeId } = part;
   const locks = gradeId === undefined ? {} : { deletable: false, ...(isStudents ? {} : { editable: false }) };
@@ -39,7 +51,12 @@ function handoutCell(assignment: Assignment, part: Part, id: string): Cell {
   const isShown = (name: string): boolean => source.includes(name) || source.includes(encodeURI(name));
   const shown = Object.entries(cell.attachments ?? {}).filter(([name]) => isShown(name));
   const attachments = shown.length > 0 ? Object.fromEntries(shown) : undefined;
-  return withoutOutputs({ ...cell, source, attachments, metadata: { ...cell.metadata, ...locks } });
+  return withoutOutputs({
+    ...cell,
+    source,
+    attachments,
+    metadata: { ...cell.metadata, ...locks, ...rulesOf(assignment, part) },
+  });
 }
 
 /** The heading of the instructions, which follow the text of a hand-out's first cell. */
@@ -50,9 +67,10 @@ function instructions({ name }: Assignment): string {
 
 - **Start.** Open \`${name}.html\` in a web browser: there is nothing to install. If you prefer Jupyter, install dsge-kit and run \`dsge-kit lab\` in the folder of \`${name}.ipynb\`.
 - **The language is TypeScript**, which is JavaScript with types. A power is \`x ** a\`, functions have names like \`Math.exp\` and \`Math.sqrt\`, and lists count from 0. \`console.log(x)\` prints.
-- **Answer.** Shift+Enter runs a cell. Under each \`YOUR CODE HERE\`, replace the \`throw\` line with your code, and run the check below it. Click a written answer (in Jupyter, twice) to type in it. You may add cells.
+- **Answer.** Shift+Enter runs a cell. Under each \`YOUR CODE HERE\`, replace the \`throw\` line with your code, and run the check below it. You may add cells.
+- **Write.** Click a written answer (in Jupyter, twice) to type in it. Mathematics goes between dollar signs: \`$\\beta E_t x_{t+1}$\`.
 - **If you are stuck, go on.** An exercise may use an earlier answer. Its check then fails here while that answer is wrong, but it is graded with a correct one.
-- **Hand in** the one file \`${name}.ipynb\`. In the browser, **Save notebook** puts it among your downloads: the .html file does not hold your work.`;
+- **Hand in** the one .ipynb file. In the browser, **Save notebook** puts it among your downloads, with your id in its name: the .html file does not hold your work.`;
 }
 
 /** The notebook that the student `id` receives. */

@@ -156,7 +156,7 @@ test('a hand-out says how to start and hand in, and has no mark scheme', () => {
   const pictured = { ...markdown(`Why?${scheme}`), attachments: { 'key.png': { 'image/png': 'secret' } } };
   const handout = handoutFor(withCells(pictured, written('x', 1, `BEGIN SOLUTION\nEND SOLUTION${scheme}`)), 'ada');
   assert.doesNotMatch(JSON.stringify(handout), /secret|MARK SCHEME/);
-  assert.match(handout.cells[0].source, /^# Discounting[^]*a\.html[^]*TypeScript[^]*Hand in.*a\.ipynb/);
+  assert.match(handout.cells[0].source, /^# Discounting[^]*a\.html[^]*TypeScript[^]*Hand in.*\.ipynb/);
   assert.deepEqual(handout.metadata['dsge-kit'], { student: 'ada', assignment: 'a', version: 1 });
   assert.match(
     handoutFor(parseAssignment('a', notebookOf(EXAMPLE.slice(1))), 'ada').cells[0].source,

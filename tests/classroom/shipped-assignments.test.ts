@@ -8,6 +8,7 @@ import { traceChecks } from '../../lib/classroom/dependencies';
 import { handoutFor } from '../../lib/classroom/handout';
 import { markSubmission } from '../../lib/classroom/marks';
 import { stepsOf } from '../../lib/classroom/submission';
+import { shortcutsIn } from '../../lib/jupyter/by-hand';
 import { readNotebook } from '../../lib/jupyter/notebook';
 import { formatNotebook } from '../../lib/jupyter/notebook-text';
 import { notebookNames } from '../../lib/jupyter/project';
@@ -111,10 +112,18 @@ function refusedChecks(paper, name, body, above = '') {
     source.includes(`function ${name}(`)
       ? `${source.replace(`function ${name}(`, 'function unused(')}\n${above}\nfunction ${name}(a, b, c, d) { ${body} }`
       : source;
-  const steps = stepsOf(assignment, answered(assignment, handoutFor(assignment, 'bo'), redefine), 'bo');
-  return [...traceChecks(assignment, steps)].flatMap(([{ part }, { shortcut }]) =>
-    shortcut ? [part.gradeId.replace('exercise-', '')] : [],
-  );
+  const notebook = answered(assignment, handoutFor(assignment, 'bo'), redefine);
+  const traces = traceChecks(assignment, stepsOf(assignment, notebook, 'bo'));
+  const refused = [...traces].flatMap(([{ part }, { shortcut }]) => (shortcut ? [part.gradeId] : []));
+  const cells = notebook.cells
+    .filter((cell) => cell.cell_type === 'code')
+    .map((cell) => ({
+      cell,
+      statements: statementsOf(cell.source, { skipsPrints: cell.metadata.nbgrader?.solution }),
+    }));
+  const onPage = shortcutsIn(cells).flatMap((shortcut, index) => (shortcut ? [idOf(cells[index].cell)] : []));
+  assert.deepEqual(onPage, refused, 'the hand-out alone says what the grader will refuse');
+  return refused.map((id) => id.replace('exercise-', ''));
 }
 
 test('leaving an exercise to the kit costs that exercise, and no other', () => {
