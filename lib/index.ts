@@ -5,5 +5,6 @@ import './node-host';
 export * from './portable';
 
 // Files, and the interactive view
-export { exportFigure, exportTable } from './export/files';
+export { exportFigure, exportModel, exportTable } from './export/files';
+export type { ModelExportOptions } from './export/table-files';
 export { closeView, viewFigure } from './export/pictures/view';

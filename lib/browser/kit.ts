@@ -14,6 +14,7 @@ function needsNode(name: string, instead: string): () => never {
 const DRAW_IT = 'pass figure.toPlotly() to Plotly';
 
 export const exportFigure: () => never = needsNode('exportFigure', DRAW_IT);
+export const exportModel: () => never = needsNode('exportModel', 'use model.toMarkdown()');
 export const exportTable: () => never = needsNode('exportTable', 'use frame.toCSV()');
 export const viewFigure: () => never = needsNode('viewFigure', DRAW_IT);
 export async function closeView(): Promise<void> {}

@@ -3,8 +3,10 @@ import { safeFileName } from '../report/escape';
 import { type Drawing, readDrawing } from '../report/figures/drawing';
 import { plainTable } from '../report/scoring/plain';
 import { type Result, scorecardTable } from '../report/scoring/results';
+import { isComplete, type StoredTable, wholeTable } from '../report/tables/stored';
 import type { Table } from '../report/tables/table';
 import { InputError, messageOf } from '../support/errors';
+import { warn } from '../support/notices';
 import { unknownName } from '../support/spelling';
 import type { MimeData } from './html/output';
 
@@ -36,6 +38,8 @@ export interface FigureExhibit extends Origin {
 
 export interface TableExhibit extends Origin {
   readonly table: Table;
+  /** As its notebook keeps it: of a long one, the head and tail. */
+  readonly stored?: Table;
   /** For a plain table, the stem of its comparison. */
   readonly plainOf?: string;
 }
@@ -84,8 +88,13 @@ function chapterExhibits(chapter: Chapter): Exhibit[] {
       return [{ stem: stemFor(tags.name ?? nameFrom(drawing.title, 'figure')), chapter, block, drawing }];
     }
     if (!tags.table) return [];
-    const table = JSON.parse(tags.table) as Table;
-    return [{ stem: stemFor(tags.name ?? nameFrom(table.title, 'table')), chapter, block, table }];
+    const stored = JSON.parse(tags.table) as StoredTable;
+    const stem = stemFor(tags.name ?? nameFrom(stored.title, 'table'));
+    if (isComplete(stored)) return [{ stem, chapter, block, table: wholeTable(stored), stored }];
+    warn(
+      `${stem} is not exported: its ${stored.rowCount} rows were too many to store. Give show a "name" to keep them.`,
+    );
+    return [];
   });
   // Plain tables are named last, so that they take no name that the notebook has chosen.
   return shown.flatMap((exhibit) => {

@@ -1,13 +1,14 @@
 import { dirname } from 'node:path';
+import type { Model } from '../model/model';
 import { Figure } from '../report/figures/figure';
 import type { RenderOptions } from '../report/figures/render-options';
-import { type FrameLike, toFrame } from '../report/frames';
-import { frameTable, TABLE_OPTIONS, type TableOptions } from '../report/tables/table';
-import { checkOptions } from '../support/checks';
+import type { FrameLike } from '../report/frames';
+import type { TableOptions } from '../report/tables/table';
 import { InputError } from '../support/errors';
 import { writeExport } from './folder';
-import { figureFiles, stemOf, tableFiles } from './formats';
+import { figureFiles, stemOf } from './formats';
 import { renderFigure } from './pictures/render';
+import { frameFiles, type ModelExportOptions, modelFiles } from './table-files';
 
 /**
  * Writes `path`.svg, .png and .pdf, and the figure's data as `path`.csv.
@@ -22,12 +23,22 @@ export function exportFigure(figure: Figure, path: string, options: RenderOption
 }
 
 /**
- * Writes a frame as `path`.tex (booktabs), .md and .csv.
+ * Writes a frame, a result such as moments, or a model's parameters as a table. A path that ends in .docx, .xlsx, .html
+ * or .txt gives that file. Any other gives `path`.tex (booktabs), .md and .csv.
  * @example
  * exportTable({ Benchmark: growth.steadyState() }, 'thesis/steady-state', { title: 'Steady state', decimals: 2 });
+ * exportTable(growth, 'thesis/parameters.docx');
  */
-export function exportTable(frame: FrameLike, path: string, options: TableOptions = {}): void {
-  checkOptions(options, TABLE_OPTIONS);
-  const files = tableFiles(stemOf(path), frameTable(toFrame(frame), options));
+export function exportTable(frame: FrameLike | Model, path: string, options: TableOptions = {}): void {
+  const files = frameFiles(frame, path, options);
+  writeExport(dirname(path), files);
+}
+
+/**
+ * Writes a model's numbered equations and the table of its parameters as `path`.tex, for a document to `\input`.
+ * @example exportModel(growth, 'thesis/model', { parts: ['equations', 'parameters', 'steady-state'] });
+ */
+export function exportModel(model: Model, path: string, options: ModelExportOptions = {}): void {
+  const files = modelFiles(model, path, options);
   writeExport(dirname(path), files);
 }

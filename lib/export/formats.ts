@@ -1,14 +1,13 @@
 // The files that a figure or a table becomes. The live pages use this too, so it needs nothing of Node.
 import { basename } from 'pathe';
-import { formatSpreadsheetCsv } from '../report/csv/write';
 import { drawingCsv } from '../report/figures/csv';
 import type { Drawing } from '../report/figures/drawing';
-import { tableMarkdown } from '../report/tables/formats';
 import type { Table } from '../report/tables/table';
 import { InputError } from '../support/errors';
 import type { Files } from './folder';
 import { tableLatex } from './latex/table';
 import type { Rendering } from './pictures/render';
+import { tableCsv, tableMarkdown } from './text-tables';
 
 const named = (stem: string, contents: Readonly<Record<string, string | Uint8Array>>): Files =>
   Object.entries(contents).map(([extension, content]) => [`${stem}.${extension}`, content]);
@@ -20,7 +19,7 @@ export function figureFiles(stem: string, drawing: Drawing, { svg, png, pdf }: R
 
 /** A table as LaTeX, Markdown and CSV. */
 export function tableFiles(stem: string, table: Table): Files {
-  return named(stem, { tex: tableLatex(table, stem), md: tableMarkdown(table), csv: formatSpreadsheetCsv(table.data) });
+  return named(stem, { tex: tableLatex(table, stem), md: tableMarkdown(table), csv: tableCsv(table) });
 }
 
 /** The name at the end of a path that a user gave, without an extension of ours. */

@@ -1,10 +1,26 @@
 // Fitting a table to a page. Widths are in those of a digit.
-import { splitRow } from '../report/tables/formats';
+import { plainLabel, wordsOf } from '../report/tables/label';
+import { spanningRows, splitRow } from '../report/tables/layout';
 import type { Table } from '../report/tables/table';
 
 const COLUMN_GAP = 2;
-const LONGEST_CELL = 32;
-const LONGEST_HEADING = 14;
+/** Of a row's label under the heading of its group. */
+const INDENT = 2;
+
+/** The characters on a line of a cell, of a label that has several lines beside it anyway, and of a heading. */
+interface Wrapping {
+  readonly cell: number;
+  readonly label: number;
+  readonly heading: number;
+}
+
+const LOOSE: Wrapping = { cell: 60, label: 60, heading: 14 };
+const USUAL: Wrapping = { cell: 32, label: 14, heading: 14 };
+const TIGHT: Wrapping = { cell: 18, label: 10, heading: 1 };
+/** Long lines stay whole in a table that takes no more than this share of the page. */
+const ROOMY = 0.75;
+
+export const sum = (numbers: readonly number[]): number => numbers.reduce((total, number) => total + number, 0);
 
 /** Consecutive items in groups whose sizes add up to at most `room`. */
 export function pack<Item>(items: readonly Item[], sizeOf: (item: Item) => number, room: number): Item[][] {
@@ -23,8 +39,9 @@ export function pack<Item>(items: readonly Item[], sizeOf: (item: Item) => numbe
 
 /** Text broken at spaces into lines of about `width` characters. */
 function wrap(text: string, width: number): string {
+  if (text.length <= width) return text;
   const breakLine = (line: string): string[] =>
-    pack(line.split(' '), (word) => word.length + 1, width + 1).map((words) => words.join(' '));
+    pack(wordsOf(line), (word) => plainLabel(word).length + 1, width + 1).map((words) => words.join(' '));
   return text.split('\n').flatMap(breakLine).join('\n');
 }
 
@@ -35,34 +52,59 @@ function widthOf(cell: string): number {
     line.length +
     0.5 * count(line, /-\.?\d/g) +
     0.5 * count(line, /[A-Zmw%=<]|\P{ASCII}/gu) -
-    0.4 * count(line, /[ .,()[\]fijlrt]/g);
-  return Math.max(...cell.split('\n').map(estimate));
+    0.4 * count(line, /[ .,()[\]fijlrt]/g) -
+    1.5 * count(line, /\p{M}/gu);
+  return Math.max(...plainLabel(cell).split('\n').map(estimate));
 }
 
-/** A table's text broken into lines, and its columns in blocks that each fit the page. */
+/** A table with its text broken into lines, and its columns in blocks that each fit the page. */
 export interface FittedTable {
-  readonly header: readonly string[];
-  readonly rows: readonly (readonly string[])[];
+  readonly table: Table;
   /** Of each column, with its gap. */
   readonly widths: readonly number[];
   /** The positions of the columns in each block, which starts with the labels. */
   readonly blocks: readonly (readonly number[])[];
 }
 
-/** Fits a table to a page of this width. */
-export function fitTable(table: Table, pageWidth: number): FittedTable {
+function wrapped(table: Table, wrapping: Wrapping): FittedTable {
   const rows = table.rows.map((row) => {
-    const labelWidth = splitRow(row).length > 1 ? LONGEST_HEADING : LONGEST_CELL;
-    return row.map((cell, column) => wrap(cell, column < table.labelColumns ? labelWidth : LONGEST_CELL));
+    const labelWidth = splitRow(row).length > 1 ? wrapping.label : wrapping.cell;
+    return row.map((cell, column) => wrap(cell, column < table.labelColumns ? labelWidth : wrapping.cell));
   });
   const bodyWidths = table.header.map((_, column) =>
     rows.reduce((most, row) => Math.max(most, widthOf(row[column])), 0),
   );
-  const header = table.header.map((heading, column) => wrap(heading, Math.max(bodyWidths[column], LONGEST_HEADING)));
+  if (table.rowGroups) bodyWidths[0] += INDENT;
+  const header = table.header.map((heading, column) => wrap(heading, Math.max(bodyWidths[column], wrapping.heading)));
   const widths = header.map((heading, column) => Math.max(widthOf(heading), bodyWidths[column]) + COLUMN_GAP);
+  for (const { text, start, length } of spanningRows(table).flat().reverse()) {
+    const lacking = Math.max(0, widthOf(text) + COLUMN_GAP - sum(widths.slice(start, start + length)));
+    for (let column = start; column < start + length; column++) widths[column] += lacking / length;
+  }
+  return { table: { ...table, header, rows }, widths, blocks: [[...widths.keys()]] };
+}
+
+/** The columns under one spanning header stay in one block, if a block can hold them. */
+function blocksOf({ table, widths }: FittedTable, pageWidth: number): number[][] {
   const positions = [...widths.keys()];
   const labels = positions.slice(0, table.labelColumns);
-  const room = pageWidth - labels.reduce((sum, column) => sum + widths[column], 0);
-  const blocks = pack(positions.slice(labels.length), (column) => widths[column], room);
-  return { header, rows, widths, blocks: blocks.map((block) => [...labels, ...block]) };
+  const sizeOf = (columns: readonly number[]): number => sum(columns.map((column) => widths[column]));
+  const room = pageWidth - sizeOf(labels);
+  const spans = spanningRows(table)[0] ?? positions.map((start) => ({ start, length: 1 }));
+  const units = spans
+    .slice(labels.length)
+    .map(({ start, length }) => positions.slice(start, start + length))
+    .flatMap((columns) => (sizeOf(columns) <= room ? [columns] : columns.map((column) => [column])));
+  return pack(units, sizeOf, room).map((block) => [...labels, ...block.flat()]);
+}
+
+/** Fits a table to a page of this width. It is split only if it is too wide with its text broken as far as may be. */
+export function fitTable(table: Table, pageWidth: number): FittedTable {
+  const loose = wrapped(table, LOOSE);
+  if (sum(loose.widths) <= ROOMY * pageWidth) return loose;
+  const usual = wrapped(table, USUAL);
+  if (sum(usual.widths) <= pageWidth) return usual;
+  const tight = wrapped(table, TIGHT);
+  if (sum(tight.widths) <= pageWidth || table.split === false) return tight;
+  return { ...usual, blocks: blocksOf(usual, pageWidth) };
 }

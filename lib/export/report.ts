@@ -5,7 +5,7 @@ import { type Chapter, type Exhibit, type FigureExhibit, type TableExhibit, usin
 import type { Files } from './folder';
 import { figureFiles, tableFiles } from './formats';
 import { excelFile } from './office/excel';
-import { wordFile } from './office/word';
+import { tableWordFile, wordFile } from './office/word';
 import { FigurePool } from './pictures/pool';
 import { type Format, FORMATS, type Rendering } from './pictures/render';
 import { type Pictures, reportPage } from './report-page';
@@ -65,8 +65,8 @@ export function exhibitFiles(exhibits: readonly Exhibit[], options: RenderOption
     const rendered = await render(figures, options, FORMATS);
     const files = exhibits.flatMap((exhibit) => ownFiles(exhibit, rendered));
     for (const table of tablesAmong(exhibits)) {
-      files.push([`${table.stem}.docx`, await wordFile([table], rendered, options.font)]);
-      files.push([`${table.stem}.xlsx`, await excelFile([table])]);
+      files.push([`${table.stem}.docx`, tableWordFile(table.table, options.font)]);
+      files.push([`${table.stem}.xlsx`, excelFile([table])]);
     }
     return files;
   });
@@ -81,22 +81,22 @@ export function reportFiles(
   const figures = figuresAmong(exhibits);
   return withRenderer(figures.length, async (render) => {
     const rendered = await render(figures, options, FORMATS);
-    const files = exhibits.flatMap((exhibit) => ownFiles(exhibit, rendered));
+    const filesOf = new Map(exhibits.map((exhibit) => [exhibit, ownFiles(exhibit, rendered)]));
+    const files = [...filesOf.values()].flat();
 
+    // In a report a title is a caption, which can be searched for and edited.
+    const bare = { ...options, untitled: true };
+    const untitled = options.untitled ? rendered : await render(figures, bare, ['svg', 'png']);
     const wide = figures.filter((figure) => rendered(figure).width > WIDEST_FOR_PHONE * PIXELS_PER_INCH);
-    const forPhone = await render(wide, { ...options, width: PHONE_WIDTH, height: undefined, dpi: undefined }, ['svg']);
+    const forPhone = await render(wide, { ...bare, width: PHONE_WIDTH, height: undefined, dpi: undefined }, ['svg']);
     const picturesOf = (figure: FigureExhibit): Pictures => ({
-      svg: rendered(figure).svg(),
+      svg: untitled(figure).svg(),
       narrowSvg: wide.includes(figure) ? forPhone(figure).svg() : undefined,
-      caption: options.untitled ? figure.drawing.title : undefined,
     });
-    files.push(['report.html', reportPage(chapters, exhibits, picturesOf)]);
-
-    // In Word a title is a caption, which can be edited.
-    const untitled = options.untitled ? rendered : await render(figures, { ...options, untitled: true }, ['png']);
-    files.push(['report.docx', await wordFile(exhibits, untitled, options.font)]);
+    files.push(['report.html', reportPage(chapters, filesOf, picturesOf)]);
+    files.push(['report.docx', wordFile(exhibits, untitled, options.font)]);
     const tables = tablesAmong(exhibits);
-    if (tables.length > 0) files.push(['tables.xlsx', await excelFile(tables)]);
+    if (tables.length > 0) files.push(['tables.xlsx', excelFile(tables)]);
     return files;
   });
 }

@@ -16,3 +16,11 @@ export function formatFixed(value: number, decimals: number): string {
 export function formatShort(value: number, digits = 6): string {
   return formatNumber(value, digits).replace(/(?:\.0+|(\.\d*[1-9])0+)(?=e|$)/, '$1');
 }
+
+/** Rounding leaves about 1e-16 of a value in each step, and no sample is large enough for an error this small. */
+const LEAST_RELATIVE_ERROR = 1e-12;
+
+/** Whether a standard error is only rounding: the statistic is the same in every sample. */
+export function isRoundingNoise(standardError: number, value: number): boolean {
+  return standardError <= LEAST_RELATIVE_ERROR * Math.abs(value);
+}

@@ -46,7 +46,15 @@ test('export writes every stored figure and table, and one page with the scoreca
   assert.match(read(cwd, 'out/demo/x.md'), /\| \\<b\\> \| 0\.33333 \|/);
   const page = read(cwd, 'out/report.html');
   assert.match(page, /Scorecard[^]*>demo<\/th>[^]*<h1>Demo[^]*class="katex"[^]*a &lt; b[^]*data:image\/svg/);
-  assert.doesNotMatch(page, /<script|(src|href)="(?!data:|#)/);
+  assert.doesNotMatch(page, /<script|src="(?!data:)/);
+  const links = [...page.matchAll(/<a href="([^"]*)"/g)].map(([, address]) => address);
+  const leads = (link) => (link[0] === '#' ? page.includes(`id="${link.slice(1)}"`) : existsSync(join(out, link)));
+  assert.deepEqual(
+    links.filter((link) => !leads(link)),
+    [],
+  );
+  assert.ok(['demo/figure-1.pdf', 'scorecard.tex', '#exhibit:demo/figure-1'].every((link) => links.includes(link)));
+  assert.match(page, /List of figures[^]*List of tables[^]*<figcaption>figure-1</);
 });
 
 test('export replaces its own files, and never one of the user’s', (context) => {

@@ -27,8 +27,8 @@ function partsOf(file) {
   return Object.fromEntries(parts.map(([name, bytes]) => [name, parse(bytes)]));
 }
 
-test('a sheet has numbers as numbers at full precision, and text that is never a formula', async () => {
-  const file = await excelFile([{ stem: 'p/t', table: awkward }]);
+test('a sheet has numbers as numbers at full precision, and text that is never a formula', () => {
+  const file = excelFile([{ stem: 'p/t', table: awkward }]);
   assert.ok(Object.values(partsOf(file)).every((part) => !part.querySelector('f')));
   const sheet = read(file).Sheets['p t'];
   assert.deepEqual([sheet.A1.v, sheet.B2.v, sheet.B3.t, sheet.B3.v, sheet.B3.w], ['=A1', '=x', 'n', -1 / 3, '-0.33']);
@@ -37,9 +37,9 @@ test('a sheet has numbers as numbers at full precision, and text that is never a
   );
 });
 
-test('sheets get distinct names that Excel takes, and the first lists them', async () => {
+test('sheets get distinct names that Excel takes, and the first lists them', () => {
   const stems = ['a', 'b', 'c'].map((end) => `collard-juillard/${'long'.repeat(9)}${end}`);
-  const { SheetNames, Sheets } = read(await excelFile(stems.map((stem) => ({ stem, table: awkward }))));
+  const { SheetNames, Sheets } = read(excelFile(stems.map((stem) => ({ stem, table: awkward }))));
   assert.equal(new Set(SheetNames).size, 4);
   assert.ok(SheetNames.every((name) => name.length <= 31));
   assert.deepEqual(
@@ -48,9 +48,9 @@ test('sheets get distinct names that Excel takes, and the first lists them', asy
   );
 });
 
-test('Word gets native tables, and figures at their true size under their captions', async () => {
+test('Word gets native tables, and figures at their true size under their captions', () => {
   const { drawing } = plot({ title: 'Capital k_{t}', lines: { a: [1, 2] } });
-  const file = await wordFile(
+  const file = wordFile(
     [
       { stem: 't', table: awkward },
       { stem: 'f', drawing },
@@ -66,20 +66,26 @@ test('Word gets native tables, and figures at their true size under their captio
   assert.equal(Object.keys(unzipSync(file)).filter((name) => name.endsWith('.png')).length, 1);
 });
 
-test('a table that is too wide for Word continues, and loses no cell', async () => {
+test('each picture in a Word file has its own id', () => {
+  const figure = { stem: 'f', drawing: plot({ lines: { a: [1, 2] } }).drawing };
+  const page = partsOf(wordFile([figure, figure], render))['word/document.xml'];
+  assert.equal(new Set([...page.getElementsByTagName('wp:docPr')].map((picture) => picture.id)).size, 2);
+});
+
+test('a table that is too wide for Word continues, and loses no cell', () => {
   const row = Object.fromEntries(Array.from({ length: 70 }, (_, column) => [`c${column}`, 1000 + column]));
-  const page = partsOf(await wordFile([{ stem: 't', table: tableOf({ row }) }], render))['word/document.xml'];
+  const page = partsOf(wordFile([{ stem: 't', table: tableOf({ row }) }], render))['word/document.xml'];
   assert.deepEqual(page.documentElement.textContent.match(/10\d\d/g).map(Number), Object.values(row));
   for (const grid of page.getElementsByTagName('w:tblW')) assert.ok(Number(grid.getAttribute('w:w')) <= 9638);
 });
 
-test('Word and Excel files have the same bytes on another day', async (context) => {
+test('Word and Excel files have the same bytes on another day', (context) => {
   const exhibits = [
     { stem: 't', table: awkward },
     { stem: 'f', drawing: plot({ lines: { a: [1, 2] } }).drawing },
   ];
-  const both = async () => [await wordFile(exhibits, render), await excelFile([exhibits[0] as never])];
-  const first = await both();
+  const both = () => [wordFile(exhibits, render), excelFile([exhibits[0] as never])];
+  const first = both();
   context.mock.timers.enable({ apis: ['Date'], now: Date.now() + 1e9 });
-  assert.ok(isDeepStrictEqual(await both(), first));
+  assert.ok(isDeepStrictEqual(both(), first));
 });

@@ -1,4 +1,6 @@
-import { formatCsv, formatSpreadsheetCsv } from '../../report/csv/write';
+import { tableCsv } from '../../export/text-tables';
+import { formatCsv } from '../../report/csv/write';
+import { isComplete, type StoredTable, wholeTable } from '../../report/tables/stored';
 import type { Table } from '../../report/tables/table';
 import { button, download, element } from './dom';
 
@@ -16,15 +18,16 @@ function copy(text: string): boolean {
   return copied;
 }
 
-/** Adds to a table's `figure` element the buttons that take it to a spreadsheet. */
-export function addTableTools(figure: HTMLElement, table: Table, name: string): void {
+/** Adds to a table's `figure` element the buttons that take it to a spreadsheet, if all its rows are at hand. */
+export function addTableTools(figure: HTMLElement, stored: StoredTable, name: string): void {
+  if (!isComplete(stored)) return;
   const copier = button('Copy', () => {
-    copier.textContent = copy(pastedText(table)) ? 'Copied' : 'Not copied';
+    copier.textContent = copy(pastedText(wholeTable(stored))) ? 'Copied' : 'Not copied';
     copier.focus();
     setTimeout(() => (copier.textContent = 'Copy'), 2000);
   });
   copier.title = 'Copy the table for a spreadsheet';
-  const saver = button('CSV', () => download(`${name}.csv`, formatSpreadsheetCsv(table.data)), {
+  const saver = button('CSV', () => download(`${name}.csv`, tableCsv(wholeTable(stored))), {
     title: 'Download the table as CSV',
   });
   figure.append(element('p', { class: 'tools' }, copier, saver));

@@ -66,6 +66,11 @@ td[align='right'] { white-space: nowrap; }
 thead th { border-top: 0; border-bottom: 1px solid var(--text); vertical-align: bottom; }
 tbody th { min-width: 5rem; font-weight: 500; }
 p + table { margin-block: 1rem; }
+th.span { padding-bottom: 0.2rem; border: 0; text-align: center !important;
+  background: linear-gradient(var(--text), var(--text)) bottom / calc(100% - 1rem) 1px no-repeat; }
+thead td { border: 0; }
+th.group { padding-top: 0.6rem; font-weight: 600; font-style: italic; }
+th.grouped { padding-left: 1.6rem; }
 td.key { color: var(--muted); }
 .verdict { padding: 0.05em 0.4em; border-radius: 4px; font: 500 0.75rem var(--sans); white-space: nowrap; }
 td[align='right'] .verdict, th[align='right'] .verdict { margin-right: -0.4em; }

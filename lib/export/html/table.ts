@@ -1,34 +1,56 @@
 import { escapeHtml } from '../../report/escape';
-import { VERDICTS } from '../../report/scoring/verdict';
-import { flushLeft } from '../../report/tables/formats';
+import { VERDICT_LINE } from '../../report/scoring/verdict';
+import { gridHtml, labelHtml, type Role } from '../../report/tables/html';
+import { piecesOf } from '../../report/tables/label';
 import type { Table } from '../../report/tables/table';
+import { formulaLatex } from '../latex/label';
 
-/** A line of a cell that is a verdict, with or without the number of its note. */
-const VERDICT_LINE = new RegExp(`^(${VERDICTS.join('|')})( \\[\\d+\\])?$`, 'gm');
+/** A label for a page of `htmlPage`, where KaTeX sets its mathematics. */
+export function typesetLabel(label: string): string {
+  const pieces = piecesOf(label).map((piece) => {
+    if (!('formula' in piece)) return labelHtml(piece.source);
+    const katex = require('katex') as typeof import('katex');
+    try {
+      return katex.renderToString(formulaLatex(piece.formula), { strict: 'ignore' });
+    } catch {
+      // KaTeX lacks some of LaTeX's ways to write a letter of another alphabet.
+      return labelHtml(piece.source);
+    }
+  });
+  return pieces.join('');
+}
 
 /** Text as HTML, in which a line that is a verdict has that verdict's colour. */
 export function verdictHtml(text: string): string {
-  return escapeHtml(text).replace(VERDICT_LINE, '<span class="verdict $1">$&</span>').replaceAll('\n', '<br>');
+  const lineHtml = (line: string): string =>
+    VERDICT_LINE.test(line) ? line.replace(VERDICT_LINE, '<span class="verdict $1">$&</span>') : typesetLabel(line);
+  return text.split('\n').map(lineHtml).join('<br>');
+}
+
+function attributes(role: Role, left: boolean): string {
+  const side = `align="${left ? 'left' : 'right'}"`;
+  return {
+    span: 'scope="col" class="span"',
+    heading: `scope="col" ${side}`,
+    group: 'class="group"',
+    label: 'scope="row"',
+    'grouped-label': 'scope="row" class="grouped"',
+    key: 'class="key"',
+    value: side,
+  }[role];
 }
 
 /** A table for a page of `htmlPage`, with a caption, its notes and coloured verdicts. `links` are by row label. */
 export function tableFigure(table: Table, links: ReadonlyMap<string, string> = new Map()): string {
-  const { title, header, rows, notes, labelColumns } = table;
-  const sides = flushLeft(table).map((left) => `align="${left ? 'left' : 'right'}"`);
-  const bodyCell = (text: string, column: number): string => {
-    const content = verdictHtml(text);
-    if (column >= labelColumns) return `<td ${sides[column]}>${content}</td>`;
-    if (column > 0) return `<td class="key">${content}</td>`;
-    const link = links.get(text);
-    return `<th scope="row">${link ? `<a href="${escapeHtml(link)}">${content}</a>` : content}</th>`;
+  const { title, notes } = table;
+  const content = (text: string, role: Role): string => {
+    const link = role === 'label' && links.get(text);
+    return link ? `<a href="${escapeHtml(link)}">${verdictHtml(text)}</a>` : verdictHtml(text);
   };
-  const headings = header.map((text, column) => `<th scope="col" ${sides[column]}>${verdictHtml(text)}</th>`);
   return [
-    `<figure class="table">${title ? `<figcaption>${escapeHtml(title)}</figcaption>` : ''}`,
-    `<table><thead><tr>${headings.join('')}</tr></thead><tbody>`,
-    ...rows.map((cells) => `<tr>${cells.map(bodyCell).join('')}</tr>`),
-    '</tbody></table>',
-    ...(notes.length > 0 ? [`<p class="table-notes">${notes.map(escapeHtml).join('<br>')}</p>`] : []),
+    `<figure class="table">${title ? `<figcaption>${typesetLabel(title)}</figcaption>` : ''}`,
+    gridHtml(table, { attributes, content }),
+    ...(notes.length > 0 ? [`<p class="table-notes">${notes.map(typesetLabel).join('<br>')}</p>`] : []),
     '</figure>',
   ].join('\n');
 }

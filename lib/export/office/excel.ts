@@ -1,19 +1,16 @@
-import type { CellObject } from 'write-excel-file/node' with { 'resolution-mode': 'import' };
-import { loadPackage } from '../../node/packages';
+// Tables as the sheets of a workbook, with their numbers at full precision.
 import { xmlText } from '../../report/escape';
 import { formatShort } from '../../report/format';
 import { resultsIn } from '../../report/scoring/results';
-import type { Table } from '../../report/tables/table';
+import { labelRuns } from '../../report/tables/label';
+import { sectionsOf, spanningRows } from '../../report/tables/layout';
+import type { Datum, Table } from '../../report/tables/table';
 import { InputError } from '../../support/errors';
 import type { TableExhibit } from '../exhibits';
-import { undated } from './undated';
-
-type Row = (CellObject | null)[];
-type WriteWorkbook = (sheets: object[], options: object) => { toBuffer(): Promise<Buffer> };
+import { type Cell, type Look, type Row, type Sheet, workbookFile } from './workbook';
 
 // Excel's own limits.
 const LONGEST_SHEET_NAME = 31;
-const LONGEST_TEXT = 32_767;
 const MOST_ROWS = 1_048_576;
 const MOST_COLUMNS = 16_384;
 
@@ -23,71 +20,96 @@ const WIDEST_COLUMN = 60;
 
 const DECIMAL = /^-?(?:\d+\.?|(?=\.\d)\.)(?<decimals>\d*)(?<exponent>e[+-]?\d+)?$/;
 
-/** A cell of this type is never run as a formula, whatever it starts with. */
-const text = (value: string, look: object = {}): CellObject => ({
-  type: String,
-  value: xmlText(value).slice(0, LONGEST_TEXT),
-  ...look,
-});
+const text = (label: string, look: Look = {}): Cell => ({ value: labelRuns(label), ...look });
 
-/** A number at full precision, which Excel shows in the notation of `shown`. */
-function number(value: number, shown: string): CellObject {
+/** Excel's name for the notation of `shown`. */
+function formatOf(shown: string): string | undefined {
   const { decimals, exponent } = DECIMAL.exec(shown)?.groups ?? {};
-  if (decimals === undefined) return { type: Number, value };
-  return { type: Number, value, format: `0${decimals && '.'}${'0'.repeat(decimals.length)}${exponent ? 'E+00' : ''}` };
+  if (decimals === undefined) return undefined;
+  return `0${decimals && '.'}${'0'.repeat(decimals.length)}${exponent ? 'E+00' : ''}`;
 }
 
-/** A table's data. A comparison has a row for each printed cell, as in a results file. */
-function bodyOf(table: Table): Row[] {
-  const [header, ...rows] = table.data;
-  const isComparison = resultsIn(table) !== undefined;
-  return rows.map((cells, row) =>
-    cells.map((value, column) => {
-      if (value === null || value === '') return null;
-      if (typeof value === 'number') return number(value, isComparison ? '' : table.rows[row][column]);
-      // A table stores its printed values as text, for their digits, and also its row labels that are numbers.
-      const isPrinted = isComparison && header[column] === 'published';
-      const isNumericLabel = !isComparison && column < table.labelColumns && formatShort(Number(value), 15) === value;
-      return (isPrinted || isNumericLabel) && DECIMAL.test(value) ? number(Number(value), value) : text(value);
-    }),
+function datumCell(value: Datum, shown = ''): Cell | null {
+  if (value === null || value === '') return null;
+  return typeof value === 'number' ? { value, format: formatOf(shown) } : text(value);
+}
+
+/** Text that is a number with its digits fixed, as that number. */
+const printedCell = (label: string): Cell | null => datumCell(DECIMAL.test(label) ? Number(label) : label, label);
+
+/** A comparison has a row for each printed cell, as in a results file. */
+function comparisonRows({ data: [header, ...rows] }: Table): Row[] {
+  return rows.map((cells) =>
+    cells.map((value, column) => (header[column] === 'published' ? printedCell(String(value)) : datumCell(value))),
   );
 }
 
+/** A row, and under it a row of its standard errors if it shows any. They too are numbers. */
+function rowsAt(table: Table, row: number, indented: boolean): Row[] {
+  const { header, labelColumns, errorColumns = [] } = table;
+  const [shown, data] = [table.rows[row], table.data[row + 1]];
+  const cells = shown.map((label, column) => {
+    if (column >= labelColumns) return datumCell(data[column], label.split('\n')[0]);
+    const cell = formatShort(Number(label), 15) === label ? printedCell(label) : datumCell(label);
+    return cell && indented ? { ...cell, indented } : cell;
+  });
+  const errors: (Cell | null)[] = shown.map(() => null);
+  for (const [at, column] of errorColumns.entries()) {
+    const [value, error] = [data[header.length + at], /\n\((.*)\)$/.exec(shown[column])?.[1]];
+    if (error) errors[column] = typeof value === 'number' ? { value, format: `\\(${formatOf(error)}\\)` } : text(error);
+  }
+  return errors.some(Boolean) ? [cells, errors] : [cells];
+}
+
+function frameRows(table: Table): Row[] {
+  return sectionsOf(table).flatMap(({ heading, start, rows }) => [
+    ...(heading ? [[text(heading, { bold: true })]] : []),
+    ...rows.flatMap((_, at) => rowsAt(table, start + at, heading !== '')),
+  ]);
+}
+
+function shownLength(cell: Cell | null | undefined): number {
+  if (!cell) return 0;
+  if (typeof cell.value !== 'number') return cell.value.reduce((sum, { text }) => sum + text.length, 0);
+  return cell.format ? String(Math.round(Math.abs(cell.value) % 1e15)).length + cell.format.length : 11;
+}
+
 /** A sheet with its title and header in view while it scrolls, and columns as wide as what they hold. */
-function sheetOf(
-  name: string,
-  title: string,
-  header: readonly string[],
-  body: readonly Row[],
-  notes: readonly string[],
-): object {
-  const shownLength = (cell: CellObject | null): number => {
-    if (cell?.type !== Number) return String(cell?.value ?? '').length;
-    return cell.format ? String(Math.round(Math.abs(cell.value as number) % 1e15)).length + cell.format.length : 11;
-  };
-  const columns = header.map((heading, column) => {
-    const longest = body.reduce((most, row) => Math.max(most, shownLength(row[column])), 1.1 * heading.length);
-    return { width: Math.min(WIDEST_COLUMN, Math.max(NARROWEST_COLUMN, Math.ceil(longest) + 2)) };
+function sheetOf(name: string, table: Table): Sheet {
+  const isComparison = resultsIn(table) !== undefined;
+  const body = isComparison ? comparisonRows(table) : frameRows(table);
+  const headings = (isComparison ? table.data[0].map(String) : table.header).map((heading, column) => {
+    const align = body.some((row) => typeof row[column]?.value === 'number') ? 'right' : 'left';
+    return text(heading, { align, bold: true, ruled: true });
   });
-  const headings = header.map((heading, column) => {
-    const align = body.some((row) => row[column]?.type === Number) ? 'right' : 'left';
-    return text(heading, { align, fontWeight: 'bold', bottomBorderStyle: 'thin' });
+  const spanning = spanningRows(table).map((spans) =>
+    spans.flatMap(({ text: label, length }): Row => {
+      const look = { align: 'center', bold: true, ruled: true } as const;
+      return label ? [{ ...text(label, look), span: length }, ...Array<Cell>(length - 1).fill(text('', look))] : [null];
+    }),
+  );
+  const widths = headings.map((heading, column) => {
+    const above = spanning.map((row) => shownLength(row[column]) / (row[column]?.span ?? 1));
+    const inHeader = 1.1 * Math.max(shownLength(heading), ...above);
+    const longest = body.reduce((most, row) => Math.max(most, shownLength(row[column])), inHeader);
+    return Math.min(WIDEST_COLUMN, Math.max(NARROWEST_COLUMN, Math.ceil(longest) + 2));
   });
-  const top = [...(title ? [[text(title, { fontWeight: 'bold' })]] : []), headings];
-  const data = [...top, ...body, ...(notes.length > 0 ? [[]] : []), ...notes.map((note) => [text(note)])];
-  if (data.length > MOST_ROWS || header.length > MOST_COLUMNS) {
+  const top = [...(table.title ? [[text(table.title, { bold: true })]] : []), ...spanning, headings];
+  const notes = isComparison ? [] : table.notes.map((note) => [text(note)]);
+  const rows = [...top, ...body, ...(notes.length > 0 ? [[]] : []), ...notes];
+  if (rows.length > MOST_ROWS || headings.length > MOST_COLUMNS) {
     throw new InputError(
       `The table ${name} is too large for Excel: at most ${MOST_ROWS} rows and ${MOST_COLUMNS} columns.`,
     );
   }
-  return { sheet: name, data, columns, stickyRowsCount: top.length };
+  return { name, rows, widths, frozen: top.length };
 }
 
-/** Names that Excel takes, and that differ even where letter case does not count. */
+/** Names that Excel takes, and that differ even where letter case does not count. It keeps "History" for itself. */
 function sheetNames(stems: readonly string[]): string[] {
-  const taken = new Set<string>();
+  const taken = new Set(['history']);
   return stems.map((stem) => {
-    const wanted = stem.replace('/', ' ');
+    const wanted = stem.replace(/[\s/\\?*:[\]']/g, ' ').trim() || 'Table';
     const cut = (ending: string): string => xmlText(wanted.slice(0, LONGEST_SHEET_NAME - ending.length)) + ending;
     let name = cut('');
     for (let copy = 2; taken.has(name.toLowerCase()); copy++) name = cut(` ${copy}`);
@@ -97,13 +119,10 @@ function sheetNames(stems: readonly string[]): string[] {
 }
 
 /** An .xlsx with a sheet for each table, after a list of them if there are several. */
-export async function excelFile(tables: readonly TableExhibit[]): Promise<Uint8Array> {
+export function excelFile(tables: readonly TableExhibit[]): Uint8Array {
   const names = sheetNames(tables.map(({ stem }) => stem));
-  const sheets = tables.map(({ table }, at) =>
-    sheetOf(names[at], table.title, table.data[0].map(String), bodyOf(table), resultsIn(table) ? [] : table.notes),
-  );
-  const listed = tables.map(({ table }, at) => [text(names[at]), text(table.title)]);
-  const contents = tables.length > 1 ? [sheetOf('Contents', '', ['Sheet', 'Table'], listed, [])] : [];
-  const write = loadPackage<WriteWorkbook>('write-excel-file/node');
-  return undated(await write([...contents, ...sheets], { fontFamily: 'Calibri', fontSize: 11 }).toBuffer());
+  const sheets = tables.map(({ table }, at) => sheetOf(names[at], table));
+  const [header, rows] = [['Sheet', 'Table'], tables.map(({ table }, at) => [names[at], table.title])];
+  const list = { title: '', header, labelColumns: 0, rows, notes: [], data: [header, ...rows] };
+  return workbookFile(tables.length > 1 ? [sheetOf('Contents', list), ...sheets] : sheets);
 }

@@ -1,7 +1,7 @@
 import { checkChoice } from '../../support/checks';
 import { InputError } from '../../support/errors';
 import { countOf } from '../../support/text';
-import { formatFixed, formatShort } from '../format';
+import { formatFixed, formatShort, isRoundingNoise } from '../format';
 import type { Table } from '../tables/table';
 import type { Place } from './cells';
 import { countVerdicts, type Result, resultRows } from './results';
@@ -17,6 +17,13 @@ export function formatLike(printed: string, value: number): string {
   return exponent === undefined && Math.abs(value) < 1e12
     ? formatFixed(value, places)
     : value.toExponential(places).replace('e+', 'e');
+}
+
+/** A statistic that is the same in every sample has an error of 0. The printed digits give its scale if it is 0 itself. */
+function formatError(standardError: number, printed: string, value: number): string {
+  const { decimals, exponent = 0 } = notationOf(printed);
+  const scale = Math.max(Math.abs(value), 10 ** (exponent - decimals));
+  return isRoundingNoise(standardError, scale) ? '0' : formatShort(standardError, 2);
 }
 
 /** Cells by row and then column, both in their printed order; a gap in the table is undefined. */
@@ -59,7 +66,7 @@ export function comparisonTable(
     lines(
       published,
       formatLike(published, computed),
-      standardError === undefined ? '' : `(${formatShort(standardError, 2)})`,
+      standardError === undefined ? '' : `(${formatError(standardError, published, computed)})`,
       note ? `${verdict} [${notes.indexOf(note) + 1}]` : verdict,
     );
   const { columns, rows } = gridOf(results, transpose);

@@ -3,6 +3,9 @@ export const VERDICTS = ['matches', 'within-noise', 'close', 'explained', 'diffe
 
 export type Verdict = (typeof VERDICTS)[number];
 
+/** A line of a cell that is a verdict, with or without the number of its note. */
+export const VERDICT_LINE: RegExp = new RegExp(`^(${VERDICTS.join('|')})( \\[\\d+\\])?$`);
+
 /** When each verdict applies, for readers. */
 export const VERDICT_RULES: Readonly<Record<Verdict, string>> = {
   matches: 'within half a unit of the last printed digit',

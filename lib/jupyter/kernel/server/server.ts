@@ -162,7 +162,8 @@ export class KernelServer {
       ...info,
       protocol_version: PROTOCOL_VERSION,
       implementation_version: tslabVersion(),
-      language_info: { ...info.language_info, version: ts.version },
+      // tslab's own mode is named "javascript", which is all that JupyterLab 4 reads of it.
+      language_info: { ...info.language_info, version: ts.version, codemirror_mode: 'typescript' },
       banner: `dsge-kit ${kitVersion()}: TypeScript ${ts.version} on Node ${process.versions.node}, through tslab`,
       help_links: [],
     };
