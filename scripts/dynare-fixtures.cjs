@@ -1,9 +1,9 @@
-// Runs Dynare under Octave on .mod files, and prints its numbers for each as JSON. A file is cut off after its first
-// stoch_simul or perfect-foresight solver that stands at the start of a line.
+// Runs Dynare under Octave on .mod files, and prints its numbers for each as JSON. A stoch_simul or
+// perfect-foresight solver counts if it stands at the start of a line.
 // usage: node scripts/dynare-fixtures.cjs tests/fixtures/dynare/*.mod > tests/fixtures/dynare/expected.json
 //        node scripts/dynare-fixtures.cjs --report tests/fixtures/dynare/reports/*.mod > tests/fixtures/dynare/reports/expected.json
-// Without --report it gives the steady state and the first-order responses. With it, it gives what the commands report, and
-// Dynare simulates with the kit's own normal draws, which needs a build.
+// Without --report it gives the steady state and the first-order responses at the first command. With it, it gives what
+// the commands report, as `runs` if there are several, and Dynare simulates with the kit's own draws, which needs a build.
 const { spawnSync } = require('node:child_process');
 const { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
 const { tmpdir } = require('node:os');
@@ -75,11 +75,17 @@ else
     end
     result.moments = moments;
   end
-  if options_.order == 1 && options_.relative_irf, result.responses = oo_.irfs; end
+  if options_.relative_irf, result.responses = oo_.irfs; end
 end
 `;
 
-const SAVE = `file = fopen('result.json', 'w'); fputs(file, jsonencode(result)); fclose(file);
+const KEEP = `runs{end + 1} = result; residuals = {}; clear checked;
+end;
+`;
+
+const SAVE = `verbatim;
+if numel(runs) > 1, result = struct('runs', {runs}); end
+file = fopen('result.json', 'w'); fputs(file, jsonencode(result)); fclose(file);
 end;
 `;
 
@@ -93,21 +99,21 @@ end
 
 /**
  * @param {string} text
- * @returns {string} The file up to the command that counts, with tight tolerances and the code that saves the results.
+ * @returns {string} The file up to the last command that counts, with tight tolerances and the code that saves the results.
  */
 function instrumented(text) {
-  const last = (isReport ? /^\s*(stoch_simul|simul|perfect_foresight_solver)\b[^;]*;/m : /^\s*stoch_simul[^;]*;/m).exec(
-    text,
-  );
+  const command = isReport ? /^\s*(stoch_simul|simul|perfect_foresight_solver)\b[^;]*;/gm : /^\s*stoch_simul[^;]*;/gm;
+  const last = [...text.matchAll(command)].at(isReport ? -1 : 0);
   if (!last) throw new Error('The file has no command to run.');
   const tight = `options_.solve_tolf = 1e-11; options_.solve_tolx = 1e-13; options_.nograph = true;
-options_.dynatol.f = 1e-11; options_.dynatol.x = 1e-11; residuals = {}; solvesPath = ${!last[0].includes('stoch_simul')};\n`;
+options_.dynatol.f = 1e-11; options_.dynatol.x = 1e-11; residuals = {}; runs = {}; solvesPath = ${!last[0].includes('stoch_simul')};\n`;
   const head = text
     .slice(0, last.index + last[0].length)
+    .replace(command, (own) => `${own}${isReport ? REPORT : RESPONSES}${KEEP}`)
     .replace(/^\s*resid\b[^;]*;/gm, '\nverbatim;\nresiduals{end + 1} = resid();\nend;')
     .replace(/^\s*check\b[^;]*;/gm, '$&\nchecked = oo_.dr.eigval;');
   // Dynare reads its own options from the first line alone.
-  return `${head.replace(/^(.*--\+.*\n)?/, (options) => options + tight)}${isReport ? REPORT : RESPONSES}${SAVE}`;
+  return `${head.replace(/^(.*--\+.*\n)?/, (options) => options + tight)}${SAVE}`;
 }
 
 /**

@@ -1,15 +1,17 @@
-import type { DynareResults } from '../analysis/dynare/results';
+import type { CommandResults, DynareResults, RunResults } from '../analysis/dynare/results';
 import type { Model, Values } from '../model/model';
-import { type NumberTable, policyTableOf, tablesOf, variablesAtRest } from '../report/dynare/tables';
+import { commandTables, type NumberTable, policyTableOf, tablesOf, variablesAtRest } from '../report/dynare/tables';
 import { formatFixed, formatShort } from '../report/format';
 import { PerturbationSolution } from '../solvers/perturbation/solution';
 import type { Solution } from '../solvers/solution';
 import { ComputationError } from '../support/errors';
 import { countOf } from '../support/text';
 
-/** What `solve` computed. */
+type Points = readonly { at: Values; values: Values }[];
+
+/** What `solve` computed, with the points that were read from each solution. */
 export interface SolveResult extends DynareResults {
-  readonly points: readonly { at: Values; values: Values }[];
+  readonly points: ReadonlyMap<Solution, Points>;
 }
 
 /** Beside the other values of the same variable, one this small is rounding. */
@@ -30,7 +32,7 @@ function originOf({ model, space }: Solution): Values {
   return model.byName(space.origin);
 }
 
-function valuesTable(solution: Solution, points: SolveResult['points']): NumberTable {
+function valuesTable(solution: Solution, points: Points): NumberTable {
   const { model, space } = solution;
   const origin = originOf(solution);
   const heading = space.restsAtOrigin ? 'steady state' : 'starting point';
@@ -73,23 +75,39 @@ function coefficientTables(solution: Solution): NumberTable[] {
 
 /** The tables of the report, with the solution's values beside the steady state. */
 export function solveTables(result: SolveResult): NumberTable[] {
-  const { solution, points } = result;
-  const tables = tablesOf(result).filter(({ name }) => name !== 'steady-state');
-  if (!solution) return tables;
-  const residuals = tables.splice(0, result.residuals?.length ?? 0);
-  return [...residuals, valuesTable(solution, points), ...coefficientTables(solution), ...tables];
+  return tablesOf(result, (own) => {
+    const { solution } = own;
+    if (!solution) return commandTables(own);
+    const tables = commandTables(own).filter(({ name }) => name !== 'steady-state');
+    const residuals = tables.splice(0, own.residuals?.length ?? 0);
+    return [
+      ...residuals,
+      valuesTable(solution, result.points.get(solution) ?? []),
+      ...coefficientTables(solution),
+      ...tables,
+    ];
+  });
 }
 
-const methodOf = ({ solution, path }: SolveResult): string | undefined =>
-  solution?.method ?? (path && 'Perfect foresight');
+const methodOf = ({ solution, path, steadyStates }: Partial<CommandResults>): string | undefined =>
+  solution?.method ?? (path && 'Perfect foresight') ?? (steadyStates && 'Steady state');
+
+/** The method and how it converged, as a line under `heading`. */
+function methodLines(heading: string, results: Partial<CommandResults>): string[] {
+  const { iterations = 0, residual = 0 } = results.solution?.convergence ?? results.path ?? {};
+  const record = iterations > 0 ? ` (${countOf(iterations, 'iteration')}, residual ${residual.toExponential(1)})` : '';
+  const method = methodOf(results);
+  return method ? [`${heading}: ${method}${record}`] : [];
+}
 
 /** The result for a reader. */
 export function solveText(result: SolveResult): string {
-  const { model, solution, path } = result;
-  const { iterations = 0, residual = 0 } = solution?.convergence ?? path ?? {};
-  const record = iterations > 0 ? ` (${countOf(iterations, 'iteration')}, residual ${residual.toExponential(1)})` : '';
-  const method = methodOf(result);
-  return [...(method ? [`${model.name}: ${method}${record}`] : []), ...solveTables(result).map(tableText)].join('\n\n');
+  const { model, runs } = result;
+  const heading =
+    runs.length > 1
+      ? [`${model.name}: ${runs.length} runs`, ...runs.flatMap((run) => methodLines(`  ${run.label}`, run))]
+      : methodLines(model.name, result);
+  return [heading.join('\n'), ...solveTables(result).map(tableText)].filter(Boolean).join('\n\n');
 }
 
 /** A path needs no steady state, so its model may have none. */
@@ -102,13 +120,13 @@ function steadyStateOf(model: Model): Values | undefined {
   }
 }
 
-/** The result for a program. */
-export function solveJson(result: SolveResult): object {
-  const { solution, points, impulses, residuals, eigenvalues, policy, moments, path } = result;
+function commandJson(results: CommandResults, points: SolveResult['points']): object {
+  const { model, solution, impulses, residuals, steadyStates, eigenvalues, policy, moments, path } = results;
   return {
-    method: methodOf(result),
-    steadyState: solution ? originOf(solution) : steadyStateOf(result.model),
-    points,
+    method: methodOf(results),
+    steadyState: solution ? originOf(solution) : (steadyStates?.at(-1)?.values ?? steadyStateOf(model)),
+    steadyStates,
+    points: (solution && points.get(solution)) ?? [],
     irf: impulses?.responses ?? {},
     ...(impulses && { irfBaseline: impulses.baseline, irfLogs: impulses.logs }),
     residuals,
@@ -118,5 +136,22 @@ export function solveJson(result: SolveResult): object {
     moments,
     path: path?.variables,
     shockPath: path?.shocks,
+  };
+}
+
+/** The result for a program. */
+export function solveJson(result: SolveResult): object {
+  const { runs, points } = result;
+  const runJson = ({ command, line, label, model, error, ...parts }: RunResults): object => ({
+    command,
+    line,
+    label,
+    ...(model && !error ? commandJson({ ...parts, model }, points) : { error: error?.message }),
+  });
+  // The steady state beside a path is that of the model at its solver.
+  const model = (result.path && runs[0].model) || result.model;
+  return {
+    ...commandJson({ ...result, model }, points),
+    ...(model.structure.specification.commands && { runs: runs.map(runJson) }),
   };
 }

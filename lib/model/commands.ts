@@ -1,5 +1,4 @@
-import type { Expression } from './expression';
-import type { Model } from './model';
+import type { Model, Values } from './model';
 
 // What a Dynare file asks for, beyond its model. The reader fills these in, and the report carries them out.
 
@@ -15,6 +14,8 @@ export interface MomentRequest {
   readonly periods: number;
   readonly drop: number;
   readonly seed: number;
+  /** The states before the simulation's first period, if not the steady state. */
+  readonly start?: Values;
   readonly filter?: Filter;
   /** How many frequencies a theoretical band-pass filter sums over. */
   readonly frequencies: number;
@@ -26,7 +27,7 @@ export interface MomentRequest {
   readonly horizons: readonly number[];
 }
 
-/** The options of the first `stoch_simul` that shape its report. */
+/** The options of a `stoch_simul` that shape its report. */
 export interface StochasticRequest {
   /** The variables and the shocks to show, if not all. */
   readonly variables?: readonly string[];
@@ -48,26 +49,61 @@ export interface StaticResiduals {
   readonly values: readonly number[];
 }
 
+/** The steady state that one `steady` command finds. */
+export interface FoundSteadyState {
+  readonly place: string;
+  readonly values: Values;
+}
+
+/** In one period a variable is given, and a shock takes whatever value brings that about. */
+export interface Control {
+  readonly period: number;
+  readonly variable: string;
+  readonly value: number;
+  readonly shock: string;
+}
+
 /** A perfect-foresight problem. */
 export interface Scenario {
   /** The model at the terminal values of the shocks. Its own shocks are the deviations from those. */
   readonly model: Model;
-  /** What must be 0 in each period: one expression for each declared variable. */
-  readonly residuals: readonly Expression[];
+  /** Whether it had `mcp` tags, which are now part of its equations. */
+  readonly isBounded: boolean;
   readonly periods: number;
   /** Whether the terminal values are a steady state that the file has computed. */
   readonly endsAtRest: boolean;
+  /** The variables and shocks that stay at their last value after the last period, and have no terminal value. */
+  readonly held: readonly string[];
+  readonly controls: readonly Control[];
   /** The level of a shock in any period, or of a variable before period 1. From then on it gives its terminal value. */
   levelOf(name: string, period: number): number;
 }
 
-/** The commands of a file. Each function takes the model that was read, perhaps with other parameter values. */
+/** One `stoch_simul`, or one solver of a path. */
+export interface Run {
+  readonly command: 'stoch_simul' | 'perfect_foresight_solver';
+  readonly line: number;
+  /** "line 40", or "shocks.inc, line 3" in an included file. */
+  readonly place: string;
+  /** The options of `stoch_simul` that are in force there, as they were written. */
+  readonly options: ReadonlyMap<string, string>;
+  /** The model as it stands there, with that command's own `Commands`. It throws if only MATLAB would give it. */
+  modelOf(model: Model): Model;
+}
+
+/** What a file asks for at one place. Each function takes the model there, perhaps with other parameter values. */
 export interface Commands {
   /** Whether there is a `steady`. */
   readonly steady?: boolean;
-  readonly stochastic?: StochasticRequest;
+  /** For a file with no runs. */
+  readonly steadyStates?: (model: Model) => Iterable<FoundSteadyState>;
   readonly residuals?: (model: Model) => Iterable<StaticResiduals>;
   /** `model` gives the model as it stands at `check`. */
   readonly check?: { readonly qzCriterium?: number; model(model: Model): Model };
+  readonly stochastic?: StochasticRequest;
+  /** Where `histval` starts the simulation. */
+  readonly start?: (model: Model) => Values;
   readonly scenario?: (model: Model) => Scenario;
+  /** All the runs of the file, in order. Only the model that was read has them. */
+  readonly runs?: readonly Run[];
 }

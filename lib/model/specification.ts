@@ -10,6 +10,15 @@ export interface Equation {
   readonly place?: string;
   /** Stands in for this equation in the search for the steady state, as to pin down the level of a random walk. */
   readonly atRest?: Equation;
+  /** The equation gives way where a variable is at one of these. Only `withBounds` makes that part of the model. */
+  readonly bounds?: Bounds;
+}
+
+/** Dynare's tag `mcp`. At the lower bound left − right may be positive, and at the upper one negative. */
+export interface Bounds {
+  readonly variable: string;
+  readonly lower?: Expression;
+  readonly upper?: Expression;
 }
 
 /** name = value. The value may use any name assigned before it. */
@@ -24,7 +33,7 @@ export interface SymbolLabel {
   readonly description?: string;
 }
 
-/** How a model asks to be solved when the caller does not say: the options of a Dynare file's first `stoch_simul`. */
+/** How a model asks to be solved when the caller does not say: the options of a Dynare file's `stoch_simul`. */
 export interface SolutionDefaults {
   readonly order?: number;
   /** The number of periods of the impulse responses. It may be 0. */

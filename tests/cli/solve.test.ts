@@ -128,6 +128,36 @@ test('a path is in levels from period 0, and one that does not exist exits with 
   assert.match(stderr, /No perfect-foresight path was found/);
 });
 
+test('every command of a file is a run, in the JSON, the text and the files', (context) => {
+  const text = `var y; varexo e; parameters rho; rho = 0.5; model; y = rho*y(-1) + e; end; shocks; var e = 1; end;
+    stoch_simul(order=1, irf=0);
+    rho = 0.9; stoch_simul(order=1);
+    rho = 2; stoch_simul;`;
+  const { points, runs } = JSON.parse(solveText(context, text, '--json', '--at', 'y(-1)=1').stdout);
+  assert.deepEqual(
+    runs.map(({ line }) => line),
+    [2, 3, 4],
+  );
+  assertAllClose(
+    [points, runs[0].points, runs[1].points].map(([{ values }]) => values.y),
+    [0.5, 0.5, 0.9],
+    1e-14,
+  );
+  assert.match(runs[2].error, /stable/);
+  const folder = temporaryFolder(context);
+  assert.match(
+    solveText(context, text, '--out', folder).stdout,
+    /Run 2 \(line 3\), rho = 0.9, order 1: Moments[^]*5.263158/,
+  );
+  assert.ok(['moments.csv', 'run-2-moments.csv'].every((file) => readdirSync(folder).includes(file)));
+});
+
+test('a file that asks only for its steady state gets that', (context) => {
+  const { status, stdout } = solveText(context, 'var b; model; b = 1.05*b(-1) - 1; end; steady;', '--json');
+  assert.equal(status, 0);
+  assertClose(JSON.parse(stdout).steadyState.b, 20, 1e-12);
+});
+
 test('what came before a failure is still printed', (context) => {
   const { status, stdout } = solveText(context, 'var p; varexo e; model; p = 2*p(+1) + e; end; check; stoch_simul;');
   assert.equal(status, 1);

@@ -69,6 +69,17 @@ test('the caller may give what the file does not', () => {
   assert.equal(read(autoregression('rho = @{given};'), { define: { given: 0.25 } }).parameters.rho, 0.25);
 });
 
+test("a macro variable of the caller's that has no effect is named", () => {
+  const warningsWith = (text, define) => warningsOf(() => parseDynare(autoregression(text), { define })).join();
+  assert.match(warningsWith('@#define n = 1', { n: 0 }), /own @#define of n \(line 5\) wins over yours/);
+  assert.match(
+    warningsWith('@#define size = 1', { sise: 0 }),
+    /sise that you define is never read. Did you mean "size"/,
+  );
+  for (const text of ['@#ifndef n\n@#define n = 1\n@#endif', '@#define n = n + 1', '@#define n = 0\nrho = @{n};'])
+    assert.equal(warningsWith(text, { n: 0 }), '', text);
+});
+
 test('every encoding and line ending gives the same model', (context) => {
   const text = autoregression("// Galí\nparameters b (long_name='Galí');\nb = 1; % é\nrho = 0.75;");
   const file = join(temporaryFolder(context), 'model.mod');
@@ -222,6 +233,11 @@ test('an option is honoured, harmless, or named', () => {
   assert.equal(warningsWith('stoch_simul(hp_filter=1600, qz_criterium=1.1, nograph, TeX, dr=cycle_reduction) y;'), '');
   for (const [command, message] of [
     ['stoch_simul(spectral_density);', /spectral_density \(line 6\) is not applied/],
+    ['model_options(brand_new);', /brand_new \(line 6\) is not applied/],
+    ['steady(brand_new=1);', /brand_new .* is not applied/],
+    ['shocks(brand_new); end;', /brand_new .* is not applied/],
+    ['simul(periods=2, homotopy_max_completion_share=0.5);', /homotopy_max_completion_share .* is not applied/],
+    ['if flag\nstoch_simul;\nend', /is run once, whatever the MATLAB "if" says/],
     ['stoch_simul(hp_filtr=1600);', /misspelling of hp_filter/],
     ['stoch_simul(one_sided_hp_filter=1600);', /needs periods/],
     ['stoch_simul(hp_filter=1600, bandpass_filter);', /only one filter/],

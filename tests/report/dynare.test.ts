@@ -44,12 +44,15 @@ test('one call gives frames and figures of what the file lists, and shows them',
   assert.deepEqual(Object.keys(dynareReport(join(folder, 'path-floor.mod')).figures), ['path-plot']);
 });
 
-test('a model with no solution shows its eigenvalues, and throws', () => {
+test('a model with no solution throws and shows nothing, but the error holds its eigenvalues', () => {
   const model = parseDynare('var p; varexo e; model; p = 2*p(+1) + e; end; check; stoch_simul;');
+  let report;
+  const keeps = (error) => /Too many stable roots/.test(error.message) && Boolean((report = error.report));
   assert.deepEqual(
-    shownBy(() => assert.throws(() => dynareReport(model), /Too many stable roots/)),
-    ['Eigenvalues'],
+    shownBy(() => assert.throws(() => dynareReport(model), keeps)),
+    [],
   );
+  assert.deepEqual(shownBy(report.show), ['Eigenvalues']);
   assert.throws(() => dynareReport(3), /path of a \.mod file, or a model/);
 });
 
@@ -76,8 +79,10 @@ test('pruning that the theoretical moments cannot honour is named', () => {
   assert.match(warningsOf(() => dynareReport(model)).join(), /pruning is not applied .* with a filter/);
 });
 
-test('above first order, relative responses are to an impulse of 0.01', () => {
-  const { impulses } = dynareReport(autoregression('stoch_simul(order=2, irf=2, relative_irf, replic=4, drop=7);', 9));
+test('above first order, relative responses are to an impulse of 0.01, unless the model is linear', () => {
+  const command = 'stoch_simul(order=2, irf=2, relative_irf, replic=4, drop=7);';
+  assertAllClose(dynareReport(autoregression(command, 9)).impulses.responses.e.y, [100, 50], 1e-13);
+  const { impulses } = dynareReport(autoregression(`var w; model; w = y^2; end; ${command}`, 9));
   assertAllClose(impulses.responses.e.y, [0.01, 0.005], 1e-13);
   assert.match(impulses.baseline, /over 4 histories that start 7 periods/);
 });

@@ -1,4 +1,7 @@
 import type { StochasticRequest } from '../../model/commands';
+import { differentiate } from '../../model/derivative';
+import { datedLeavesOf, isNumber, keyOf } from '../../model/expression';
+import type { Model } from '../../model/model';
 import type { Solution } from '../../solvers/solution';
 import { perturbationIn } from '../../solvers/wrapped';
 import { type ImpulseResponses, impulseResponses } from '../simulation/impulse-responses';
@@ -9,9 +12,18 @@ export interface Responses extends Pick<ImpulseResponses, 'responses' | 'baselin
   readonly impulse: string;
 }
 
+/** Whether every second derivative is 0. Dynare then solves at first order, whatever the file asks for. */
+function hasNoCurvature({ structure }: Model): boolean {
+  return structure
+    .jacobianEntries()
+    .every(({ derivative }) =>
+      datedLeavesOf(derivative).every((leaf) => isNumber(differentiate([derivative], keyOf(leaf))[0], 0)),
+    );
+}
+
 /**
  * The responses that `stoch_simul` asks for. Under `relative_irf`, as in Dynare, they are to an impulse of 100 at first
- * order, and of 0.01 above it.
+ * order or in a linear model, and otherwise of 0.01.
  */
 export function responsesFor(
   solution: Solution,
@@ -26,12 +38,13 @@ export function responsesFor(
   if (!request?.relativeResponses) return { ...standard, impulse: 'one standard deviation of' };
 
   const { shocks, shockFactor } = solution.model;
-  const impulse = isLinear ? 100 : 0.01;
+  const scales = isLinear || hasNoCurvature(solution.model);
+  const impulse = scales ? 100 : 0.01;
   const responses = Object.entries(standard.responses).flatMap(([shock, paths]) => {
     const size = impulse / shockFactor[shocks.indexOf(shock) * (shocks.length + 1)];
     // A shock that those before it determine has no impulse of its own.
     if (!Number.isFinite(size)) return [];
-    if (!isLinear) return [[shock, impulseResponses(solution, { ...options, size }).responses[shock]] as const];
+    if (!scales) return [[shock, impulseResponses(solution, { ...options, size }).responses[shock]] as const];
     const scaled = Object.entries(paths).map(([name, path]) => [name, path.map((value) => size * value)]);
     return [[shock, Object.fromEntries(scaled)] as const];
   });

@@ -1,15 +1,16 @@
-import type { Commands, StaticResiduals } from '../../model/commands';
+import type { Commands, FoundSteadyState, StaticResiduals } from '../../model/commands';
 import type { Model } from '../../model/model';
 import { UNIT_ROOT_MARGIN } from '../../numerics/linear/eigenvalues';
 import type { Eigenvalues } from '../../solvers/perturbation/eigenvalues';
 import { PerturbationSolution } from '../../solvers/perturbation/solution';
 import type { Solution } from '../../solvers/solution';
 import { ComputationError, InputError, messageOf } from '../../support/errors';
-import { warn } from '../../support/notices';
+import { redirectNotices, warn } from '../../support/notices';
 import type { MomentTables } from './moment-tables';
 import type { ForesightPath } from './path';
 import type { Policy } from './policy';
 import type { Responses } from './responses';
+import { type FileRun, runsOf } from './runs';
 
 // Each part is loaded only if the file asks for it, so that `solve` starts quickly.
 const roots = (): typeof import('../../solvers/perturbation/eigenvalues') =>
@@ -25,10 +26,12 @@ export interface RootCount extends Eigenvalues {
   readonly unstable: number;
 }
 
-/** What the commands of a Dynare file give. A part that the file does not ask for is absent. */
-export interface DynareResults {
+/** What one command of a Dynare file gives, with the `resid` and `check` before it. A part not asked for is absent. */
+export interface CommandResults {
   readonly model: Model;
   readonly residuals?: readonly StaticResiduals[];
+  /** One for each `steady`, in a file that has no `stoch_simul` and no path. */
+  readonly steadyStates?: readonly FoundSteadyState[];
   readonly eigenvalues?: RootCount;
   readonly solution?: Solution;
   readonly policy?: Policy;
@@ -38,9 +41,18 @@ export interface DynareResults {
   readonly path?: ForesightPath;
 }
 
+/** One `stoch_simul` or path command, and what it gives. If it could not be carried out, `error` says why. */
+export type RunResults = Omit<FileRun, 'model'> & Partial<CommandResults>;
+
+/** What a Dynare file gives. The parts at the top are those of its first `stoch_simul` and of its first path. */
+export interface DynareResults extends CommandResults {
+  /** Every `stoch_simul` and path command, in order. */
+  readonly runs: readonly RunResults[];
+}
+
 export interface RunOptions {
-  solve(): Solution;
-  /** Whether the caller wants a solution even from a file that asks only for a path. */
+  solve(model: Model): Solution;
+  /** Whether the caller wants a solution even from a file that asks for none. */
   readonly needsSolution: boolean;
   /** In place of the file's own. */
   readonly irf?: number;
@@ -75,51 +87,134 @@ function countRoots(model: Model, check: NonNullable<Commands['check']>): RootCo
   return { ...found, moduli: found.moduli.map(tidy), unstable };
 }
 
-/** Adds each part to `results` as it is found. */
-function run(results: { -readonly [Key in keyof DynareResults]: DynareResults[Key] }, options: RunOptions): void {
-  const { model } = results;
-  const { commands = {}, defaults } = model.structure.specification;
-  const { stochastic, residuals, check, scenario } = commands;
-  const needsSolution = options.needsSolution || stochastic !== undefined;
+type Growing<Results> = { -readonly [Key in keyof Results]: Results[Key] };
 
-  // 1. resid and check come first: they matter most when what follows fails.
+/** `resid`, `steady` and `check` come first: they matter most when what follows fails. */
+function addChecks(results: Growing<CommandResults>, model: Model, areAll: boolean): void {
+  const { residuals, steadyStates, check } = model.structure.specification.commands ?? {};
+  const excuses = areAll ? () => false : isFailure;
   if (residuals) {
     const found: StaticResiduals[] = (results.residuals = []);
-    optional('a resid', () => {
+    const findAll = (): void => {
       for (const each of residuals(model)) found.push(each);
-    });
+    };
+    optional('a resid', findAll, excuses);
   }
-  if (check) results.eigenvalues = optional('check', () => countRoots(model, check));
-
-  // 2. The perfect-foresight path. Where it is all that is asked for, a failure to find it is the file's.
-  if (scenario) {
-    const excuses = needsSolution ? isFailure : (error: unknown) => error instanceof InputError;
-    results.path = optional('the path', () => path().solveScenario(scenario(model)), excuses);
-    if (results.path && !needsSolution) return;
+  if (steadyStates && areAll) {
+    const found: FoundSteadyState[] = (results.steadyStates = []);
+    for (const each of steadyStates(model)) found.push(each);
   }
+  if (check) results.eigenvalues = optional('check', () => countRoots(model, check), excuses);
+}
 
-  // 3. The solution, and what stoch_simul reports of it.
-  const solution = (results.solution = options.solve());
+/** The solution, and what `stoch_simul` reports of it. */
+function addSolution(results: Growing<CommandResults>, model: Model, options: RunOptions): void {
+  const { commands: { stochastic, start } = {}, defaults } = model.structure.specification;
+  const solution = (results.solution = options.solve(model));
   const variables = stochastic?.variables ?? model.variables;
   if (stochastic?.policy && solution instanceof PerturbationSolution)
     results.policy = policy().policyOf(solution, variables, Math.min(2, solution.order));
   const request = stochastic?.moments;
   if (request)
     results.moments = optional('the moments', () =>
-      moments().momentsFor(solution, variables, request, options.pruning),
+      moments().momentsFor(solution, variables, { ...request, start: start?.(model) }, options.pruning),
     );
   const periods = options.irf ?? defaults?.irf ?? 0;
   if (periods > 0) results.impulses = responses().responsesFor(solution, periods, stochastic, options.pruning);
 }
 
-/** Carries out the commands of the file that a model was read from. After a failure, the results hold what came before it. */
-export function runCommands(model: Model, options: RunOptions): { results: DynareResults; failure?: Error } {
-  const results = { model };
+/** Carries out `step`, and returns the error if it fails. */
+function failureOf(step: () => void): Error | undefined {
   try {
-    run(results, options);
-    return { results };
+    step();
+    return undefined;
   } catch (error) {
     if (!isFailure(error)) throw error;
-    return { results, failure: error };
+    return error;
   }
+}
+
+/** One command. After a failure, the results hold what came before it. */
+function carryOut({ model, ...run }: FileRun, options: RunOptions): RunResults {
+  if (!model) return run;
+  const results: Growing<CommandResults> = { model };
+  const scenario = run.command === 'stoch_simul' ? undefined : model.structure.specification.commands?.scenario;
+  const error = failureOf(() => {
+    addChecks(results, model, false);
+    if (scenario) results.path = path().solveScenario(scenario(model));
+    else addSolution(results, model, options);
+  });
+  return { ...run, ...results, ...(error && { error }) };
+}
+
+/** Runs `step`, and returns its warnings instead of giving them. */
+function holdingWarnings<Result>(step: () => Result): [Result, string[]] {
+  const messages = new Set<string>();
+  const restore = redirectNotices({ warn: (message) => messages.add(message) });
+  let result: Result;
+  try {
+    result = step();
+  } finally {
+    restore();
+  }
+  return [result, [...messages]];
+}
+
+/**
+ * Every run of a file. The failure of the one that the model stands for is the file's, and ends it. That of another is
+ * a warning; and so is a path that depends on something that is not read.
+ */
+function carryOutAll(model: Model, options: RunOptions): { runs: RunResults[]; failure?: Error } {
+  const planned = runsOf(model);
+  const main =
+    planned.find(({ command }) => command === 'stoch_simul') ?? (options.needsSolution ? undefined : planned[0]);
+  const runs: RunResults[] = [];
+  let general: readonly string[] | undefined;
+  for (const each of planned) {
+    const [run, warnings] = holdingWarnings(() => carryOut(each, options));
+    runs.push(run);
+    // A later command's warning says where it stands, unless the first has given it already.
+    for (const message of warnings)
+      if (!general?.includes(message)) warn(general ? `${run.label}: ${message}` : message);
+    general ??= warnings;
+    const { error, command, place } = run;
+    if (error && each === main && (command === 'stoch_simul' || error instanceof ComputationError))
+      return { runs, failure: error };
+    if (error)
+      warn(`The report leaves out the ${command === 'stoch_simul' ? command : 'path'} of ${place}. ${error.message}`);
+  }
+  return { runs };
+}
+
+/** What a run gives, without what names it. */
+function partsOf(run: RunResults): Partial<CommandResults> {
+  const names = ['command', 'line', 'place', 'label', 'error'];
+  return Object.fromEntries(Object.entries(run).filter(([key]) => !names.includes(key)));
+}
+
+/** Carries out the commands of the file that a model was read from. After a failure, the results hold what came before it. */
+export function runCommands(model: Model, options: RunOptions): { results: DynareResults; failure?: Error } {
+  const { steady, residuals, check } = model.structure.specification.commands ?? {};
+  const { runs, failure } = carryOutAll(model, options);
+  const [stochastic, deterministic] = [true, false].map((wanted) =>
+    runs.find(({ command }) => (command === 'stoch_simul') === wanted),
+  );
+  const results: Growing<DynareResults> = {
+    ...(deterministic && partsOf(deterministic)),
+    ...(stochastic && partsOf(stochastic)),
+    model,
+    runs,
+  };
+  if (failure || stochastic) return { results, failure };
+
+  // With no stoch_simul, the model is solved if the caller asks for that, or if there is nothing else to report.
+  const asksForChecks = runs.length === 0 && Boolean(steady || residuals || check);
+  const solves = options.needsSolution || !(asksForChecks || runs.some((run) => run.path));
+  return {
+    results,
+    failure: failureOf(() => {
+      if (asksForChecks) addChecks(results, model, !solves);
+      if (solves) addSolution(results, model, options);
+    }),
+  };
 }

@@ -35,10 +35,13 @@ function load(name: string, args: Arguments): Target {
 }
 
 /** Checks the method and its flags, and returns what solves the model by it. */
-function chooseSolver({ model, methods }: Target, args: Arguments): (points: readonly Values[]) => Solution {
+function chooseSolver(
+  { model, methods }: Target,
+  args: Arguments,
+): (model: Model, points: readonly Values[]) => Solution {
   const name = args.text('method') ?? 'perturbation';
   const order = args.number('order');
-  if (name === 'perturbation') return () => perturb(model, { order, logs: args.has('logs') || undefined });
+  if (name === 'perturbation') return (own) => perturb(own, { order, logs: args.has('logs') || undefined });
   if (!Object.hasOwn(methods, name))
     throw unknownName(`method for ${model.name}:`, name, ['perturbation', ...Object.keys(methods)]);
   const method = methods[name]();
@@ -47,7 +50,7 @@ function chooseSolver({ model, methods }: Target, args: Arguments): (points: rea
     throw new InputError(
       `--${misplaced} does not apply to --method ${name}. Leave it out, or use --method perturbation.`,
     );
-  return (points) => method.solve(model, { points, order });
+  return (own, points) => method.solve(own, { points, order });
 }
 
 function reportAccuracy(model: Model, args: Arguments): object {
@@ -55,10 +58,12 @@ function reportAccuracy(model: Model, args: Arguments): object {
   return printAccuracy(model, { quiet: args.has('json'), folder: args.text('out') });
 }
 
-/** The flags that ask for a solution, also beside `--accuracy` or from a file that asks only for a path. */
+/** The flags that ask for a solution, also beside `--accuracy` or from a file that asks for none. */
 const SOLUTION_FLAGS = ['method', 'order', 'logs', 'at'];
 
-function warnOfIdleFlags({ model, solution, impulses, moments }: SolveResult, args: Arguments): void {
+function warnOfIdleFlags({ model, solution, impulses, moments, runs }: SolveResult, args: Arguments): void {
+  // With several runs, a flag that is idle in one may matter in another.
+  if (runs.length > 1) return;
   if (args.has('pruning') && !impulses && !moments) warn('--pruning has no effect without responses or moments.');
   else if (args.has('pruning') && solution instanceof PerturbationSolution && solution.order === 1)
     warn('--pruning has no effect at first order.');
@@ -72,7 +77,7 @@ export const command: Command = {
   flags: {
     method: {
       value: 'M',
-      help: 'perturbation (the default), chebyshev, galerkin, finite-elements, smolyak, or a method of the economy',
+      help: 'perturbation (the default), chebyshev, galerkin, finite-elements, smolyak, time-iteration, or a method of the economy',
     },
     order: { value: 'N', help: 'The order of the expansion, the degree of the polynomials, or the level of smolyak' },
     logs: { help: 'Expand in logs every variable whose steady state is positive' },
@@ -101,11 +106,14 @@ export const command: Command = {
     const accuracy = args.has('accuracy') ? reportAccuracy(model, args) : undefined;
     if (accuracy && !needsSolution && !args.has('irf') && !args.has('json')) return;
 
-    let read: SolveResult['points'] = [];
+    const read = new Map<Solution, { at: Values; values: Values }[]>();
     const { results, failure } = runCommands(model, {
-      solve() {
-        const solution = solve(points);
-        read = points.map((at) => ({ at, values: solution.at(at) }));
+      solve(own) {
+        const solution = solve(own, points);
+        read.set(
+          solution,
+          points.map((at) => ({ at, values: solution.at(at) })),
+        );
         return solution;
       },
       needsSolution: needsSolution || Boolean(irf),

@@ -1,147 +1,205 @@
-import { subtract } from '../../model/algebra';
-import type { Scenario } from '../../model/commands';
-import { apply, datedLeavesOf, datedName, type Expression, parameter, variable } from '../../model/expression';
-import { parseText, readExpression } from '../../model/parser';
-import { Structure } from '../../model/structure';
+import { hasBounds } from '../../model/bounds';
+import type { Control, Scenario } from '../../model/commands';
+import { type Dated as DatedLeaf, datedLeavesOf } from '../../model/expression';
 import { warn } from '../../support/notices';
 import { listNames } from '../../support/spelling';
-import type { Token } from '../../model/scanner';
-import type { Assembly } from '../model/assemble';
 import type { Reading } from '../statements/reading';
-import { Replay } from './replay';
-import { guessName, historyName, initialName } from '../statements/timeline';
+import { type DatedValues, initialName, type Mark, type Marked } from '../statements/timeline';
+import { type History, historyIn } from './history';
+import type { Replay } from './replay';
+import type { Stop } from './stops';
 
 type Levels = (name: string) => number;
 
-/** A shock's values over a range of periods. One value stands for them all. */
-interface DatedValues {
-  readonly shock: Token;
-  readonly first: number;
-  readonly last: number;
-  readonly values: readonly number[];
-  readonly multiplies: boolean;
+/** A dated shock or a control, with its values as numbers. */
+type Dated<Command extends 'shock' | 'control'> = Omit<Marked<Command>, 'values'> & DatedValues<number>;
+
+/** What `perfect_foresight_setup` fixes. Parameters may still change before the solver. */
+interface Setup {
+  readonly mark: Marked<'setup'>;
+  readonly history: History;
+  /** What stood before `endval`, if there is one. */
+  readonly initial?: Levels;
+  readonly terminal: Levels;
+  readonly endsAtRest: boolean;
+  readonly shocks: readonly Dated<'shock'>[];
+  readonly controls: readonly Dated<'control'>[];
 }
 
 /** The most variables and shocks × periods. */
 const MOST_VALUES = 2_000_000;
+/** Values that differ by less than this share are the same but for the digits that were typed. */
+const SAME = 1e-6;
 
-function periodsOf(reading: Reading, setup: Token, width: number): number {
-  const option = reading.options.get('periods');
+function periodsOf(reading: Reading, { at, periods: option }: Marked<'setup'>, width: number): number {
   const periods = Number(option?.value);
   if (!(Number.isInteger(periods) && periods > 0))
-    throw reading.error(option ?? setup, `Give the length of the path, as in ${setup.text}(periods=200).`);
+    throw reading.error(option ?? at, `Give the length of the path, as in ${at.text}(periods=200).`);
   if (periods * width <= MOST_VALUES) return periods;
-  throw reading.error(option ?? setup, `The path passes the limit of ${MOST_VALUES} values. Ask for fewer periods.`);
+  throw reading.error(option ?? at, `The path passes the limit of ${MOST_VALUES} values. Ask for fewer periods.`);
 }
 
-/** The equations. One with a tag such as `mcp = 'r > 0'` becomes min(r − 0, left − right) = 0, if the solver is told to. */
-function residualsOf(reading: Reading, { specification }: Structure): Expression[] {
-  return specification.equations.map(({ left, right }, index) => {
-    const tag = reading.enforcesBounds ? reading.bounds.get(index) : undefined;
-    if (!tag) return subtract(left, right);
-    const [, name, side, formula] = /^\s*(\w+)\s*([<>])=?(.+)$/s.exec(tag.value) ?? [];
-    if (reading.kinds.get(name) !== 'variable')
-      throw reading.error(tag, "The tag mcp takes a variable and its bound, as in [mcp = 'r > 0'].");
-    const scope = new Map(specification.parameters.map((key) => [key, parameter(key)]));
-    const bound = parseText(readExpression, formula, scope, `${reading.file}, ${reading.place(tag.offset)}`);
-    return apply(side === '>' ? 'min' : 'max', subtract(variable(name), bound), subtract(left, right));
+/** The levels of all variables and shocks as they stand, for use later. */
+function levelsOf(replay: Replay): Levels {
+  const valueOf = replay.snapshot();
+  return replay.withAdded((name) => valueOf(initialName(name)) ?? 0);
+}
+
+const leavesIn = ({ assembly }: Replay): DatedLeaf[] =>
+  datedLeavesOf(...assembly.specification.equations.flatMap(({ left, right }) => [left, right]));
+
+/** At the setup Dynare 5 runs `steady_state_model` over the file's own values, while Dynare 6 keeps them. */
+function useClosedForm(replay: Replay, startsThere: boolean, warns: boolean): boolean {
+  const before = replay.snapshot();
+  if (!replay.useClosedForm()) return false;
+  const replaced = leavesIn(replay).filter(({ name, lag }) => {
+    if (!warns || !(lag > 0 || (lag < 0 && startsThere))) return false;
+    const [given, closed] = [before(initialName(name)), replay.valueOf(initialName(name)) ?? 0];
+    return given !== undefined && Math.abs(given - closed) > SAME * Math.abs(closed);
   });
-}
-
-/** The levels of all variables and shocks as they stand, for use later. One that only MATLAB would give throws then. */
-function snapshot(replay: Replay, names: readonly string[]): Levels {
-  const levels = new Map<string, number | Error>();
-  for (const name of names) {
-    try {
-      levels.set(name, replay.valueOf(initialName(name)) ?? 0);
-    } catch (error) {
-      levels.set(name, error as Error);
-    }
+  if (replaced.length > 0) {
+    warn(
+      `The path takes the ${startsThere ? 'initial and terminal' : 'terminal'} values of ` +
+        `${listNames([...new Set(replaced.map(({ name }) => name))])} from steady_state_model, as Dynare 5 does. Dynare 6 ` +
+        'keeps those of initval and endval. To keep them here, remove that block; to confirm it, put "steady;" before the setup.',
+    );
   }
-  return replay.withAdded((name) => {
-    const level = levels.get(name) as number | Error;
-    if (level instanceof Error) throw level;
-    return level;
-  });
+  return true;
 }
 
-/** As in Dynare, what `histval` leaves out is 0, and not its `initval`. That is seldom meant. */
-function warnOfMissingHistory(
-  residuals: readonly Expression[],
+/** Runs the file up to a solver, and returns its last setup. */
+function lastSetup(replay: Replay, stop: Stop): Setup {
+  const events = replay.reading.timeline.events.slice(0, stop.length);
+  const last = events.findLast((event) => 'command' in event && event.command === 'setup');
+  const known = <Own extends DatedValues>(mark: Own): Omit<Own, 'values'> & { values: number[] } => ({
+    ...mark,
+    values: mark.values.map((value) => replay.known(value)),
+  });
+  let initial: Levels | undefined;
+  let hasHistory = false;
+  let isAtRest = false;
+  let refusals: Marked<'refusal'>[] = [];
+  let shocks: (() => Dated<'shock'>)[] = [];
+  const controls: Dated<'control'>[] = [];
+  let setup: Setup | undefined;
+  for (const mark of replay.commands(true, stop.length)) {
+    const { command } = mark;
+    refusals = command === 'refusal' ? [...refusals, mark] : refusals.filter(({ until }) => until !== command);
+    if (command === 'initval' || command === 'endval' || command === 'steady') isAtRest = command === 'steady';
+    if (command === 'endval') initial = levelsOf(replay);
+    if (command === 'histval') hasHistory = true;
+    if (command === 'overwrite') shocks = [];
+    if (command === 'shock') shocks.push(deferred(() => known(mark)));
+    if (command === 'control') controls.push(known(mark));
+    if (command !== 'setup') continue;
+
+    if (mark.seeksRest) replay.moveToSteadyState(stop.boundsSteadyState);
+    const endsAtRest = useClosedForm(replay, !initial && !hasHistory, mark === last) || isAtRest || mark.seeksRest;
+    if (mark !== last) continue;
+    if (endsAtRest && stop.boundsPath) replay.warnOfBrokenBounds('The terminal steady state');
+    const terminal = levelsOf(replay);
+    const history = hasHistory ? historyIn(replay, terminal, 'path') : (initial ?? terminal);
+    setup = {
+      mark,
+      history,
+      initial,
+      terminal,
+      endsAtRest,
+      shocks: shocks.map((get) => get()),
+      controls: [...controls],
+    };
+  }
+  if (refusals.length > 0) throw refusals[0].error;
+  if (!setup) throw replay.reading.error(stop.at, 'perfect_foresight_setup must come before the solver.');
+  return setup;
+}
+
+/** Computes now, but throws only when asked for the result: `shocks(overwrite)` may yet drop a value that is unknown. */
+function deferred<Result>(compute: () => Result): () => Result {
+  try {
+    const result = compute();
+    return () => result;
+  } catch (error) {
+    return () => {
+      throw error;
+    };
+  }
+}
+
+/** Each period of a range, with its value. */
+function periodsIn(
+  reading: Reading,
+  dated: Pick<Mark, 'at'> & DatedValues<number>,
+  periods: number,
+): [number, number][] {
+  const { at, first, last, values } = dated;
+  if (last > periods) throw reading.error(at, `${at.text} has a value in period ${last}, but the path has ${periods}.`);
+  return Array.from({ length: last - first + 1 }, (_, i) => [first + i, values[i] ?? values[0]]);
+}
+
+/** Each shock that has dated values, from period 0 to the last. */
+function shockPaths(
   replay: Replay,
-  terminal: Levels,
-  isDeclared: (name: string) => boolean,
-): void {
-  const missing = new Set<string>();
-  for (const { name, lag } of datedLeavesOf(...residuals)) {
-    for (let period = 0; period > lag && isDeclared(name); period--) {
-      if (terminal(name) !== 0 && replay.valueOf(historyName(name, period)) === undefined)
-        missing.add(period === 0 ? `${name}(0)` : datedName(name, period));
+  { shocks, history, initial, terminal }: Setup,
+  periods: number,
+): Map<string, number[]> {
+  const paths = new Map<string, number[]>();
+  for (const dated of shocks) {
+    const { at, use, first } = dated;
+    const name = at.text;
+    const path = paths.get(name) ?? [history(name, 0), ...new Array<number>(periods).fill(terminal(name))];
+    paths.set(name, path);
+    if (use === 'initial factor' && !initial)
+      throw replay.reading.error(at, 'relative_to_initval needs an endval block.');
+    for (const [t, value] of periodsIn(replay.reading, dated, periods))
+      path[t] = value * (use === 'level' ? 1 : use === 'factor' ? path[t] : (initial as Levels)(name));
+    if (first === 0 && leavesIn(replay).some((leaf) => leaf.name === name && leaf.lag < 0)) {
+      warn(
+        `The value of ${name} in period 0 reaches its lag in period 1, as the equations say. Dynare 5 drops it, and so ` +
+          'gives another path. A value in histval counts in both.',
+      );
     }
   }
-  if (missing.size > 0)
-    warn(`histval leaves out ${listNames([...missing])}, so the path starts from 0 there, as in Dynare.`);
+  return paths;
+}
+
+function controlsOf(reading: Reading, { controls }: Setup, periods: number): Control[] {
+  const taken = new Set<string>();
+  return controls.flatMap((dated) =>
+    periodsIn(reading, dated, periods).map(([period, value]) => {
+      const { at, shock } = dated;
+      if (period === 0) throw reading.error(at, 'A controlled path starts in period 1.');
+      for (const name of [at.text, shock]) {
+        if (taken.has(`${name} ${period}`)) throw reading.error(at, `${name} is in two controls in period ${period}.`);
+        taken.add(`${name} ${period}`);
+      }
+      return { period, variable: at.text, value, shock };
+    }),
+  );
 }
 
 /**
- * The perfect-foresight problem of a file that has been read up to its solver. The last `initval`, `endval` or `steady`
- * before the setup gives the terminal values, and those of the shocks from period 1. The periods up to 0 have the values
- * of `histval`; or else those that stood before `endval`; or else the terminal ones.
+ * The perfect-foresight problem at a solver. The last `initval`, `endval` or `steady` before the setup gives the terminal
+ * values, and those of the shocks from period 1. The periods up to 0 have the values of `histval`; or else those that
+ * stood before `endval`; or else the terminal ones.
  */
-export function scenarioOf(reading: Reading, assembly: Assembly, changes: ReadonlyMap<string, number>): Scenario {
-  const { specification, added } = assembly;
-  const { variables, shocks, guess } = specification;
-  // Each search starts where the last one ended, also for a variable that has no initval.
-  const unguessed = variables.filter((name) => !guess.some((assignment) => assignment.name === name));
-  const structure = new Structure({
-    ...specification,
-    guess: [...unguessed.map((name) => ({ name, value: parameter(guessName(name)) })), ...guess],
-  });
-  const replay = new Replay(reading, assembly, structure, changes);
-  const names = [...variables, ...shocks];
-
-  let initial: Levels | undefined;
-  let hasHistory = false;
-  let dated: DatedValues[] = [];
-  let setup: { at: Token; initial: Levels; terminal: Levels; dated: DatedValues[]; endsAtRest: boolean } | undefined;
-  let isAtRest = false;
-  for (const mark of replay.commands(true)) {
-    if (mark.command === 'endval') initial = snapshot(replay, names);
-    if (mark.command === 'histval') hasHistory = true;
-    if (mark.command === 'overwrite') dated = [];
-    if (['initval', 'endval', 'steady'].includes(mark.command)) isAtRest = mark.command === 'steady';
-    if (mark.command === 'shock')
-      dated.push({ ...mark, shock: mark.at, values: mark.values.map((value) => replay.known(value)) });
-    if (mark.command === 'setup') {
-      const endsAtRest = replay.useClosedForm() || isAtRest;
-      const terminal = snapshot(replay, names);
-      setup = { at: mark.at, initial: initial ?? terminal, terminal, dated: [...dated], endsAtRest };
-    }
-  }
-  if (!setup) throw reading.error(reading.solver as Token, 'perfect_foresight_setup must come before the solver.');
-  const { terminal, endsAtRest, initial: before } = setup;
-  const periods = periodsOf(reading, setup.at, names.length);
-  const residuals = residualsOf(reading, structure);
-
-  const history = (period: number): Levels =>
-    hasHistory ? replay.withAdded((name) => replay.valueOf(historyName(name, period)) ?? 0) : before;
-  if (hasHistory) warnOfMissingHistory(residuals, replay, terminal, (name) => added.every((own) => own.name !== name));
-
-  // Each shock that has dated values, from period 0 to one past the last.
-  const paths = new Map<string, number[]>();
-  for (const { shock, first, last, values, multiplies } of setup.dated) {
-    const name = shock.text;
-    if (last > periods)
-      throw reading.error(shock, `${name} has a value in period ${last}, but the path has ${periods}.`);
-    const path = paths.get(name) ?? [history(0)(name), ...new Array<number>(periods).fill(terminal(name))];
-    paths.set(name, path);
-    for (let t = first; t <= last; t++) path[t] = (values[t - first] ?? values[0]) * (multiplies ? path[t] : 1);
-  }
+export function scenarioOf(replay: Replay, stop: Stop): Scenario {
+  const { reading } = replay;
+  const { variables, shocks, equations } = replay.assembly.specification;
+  const setup = lastSetup(replay, stop);
+  const { history, terminal, endsAtRest } = setup;
+  const periods = periodsOf(reading, setup.mark, variables.length + shocks.length);
+  const paths = shockPaths(replay, setup, periods);
+  const model = replay.model(stop.boundsPath, terminal);
+  if (hasBounds(model)) warn('The tag mcp is not applied without lmmcp.');
+  const { differentiated } = reading;
   return {
-    model: replay.model(),
-    residuals,
+    model,
+    isBounded: stop.boundsPath && equations.some(({ bounds }) => bounds),
     periods,
     endsAtRest,
-    levelOf: (name, period) => paths.get(name)?.[period] ?? (period > 0 ? terminal(name) : history(period)(name)),
+    held: differentiated?.length === 0 ? [...variables, ...shocks] : (differentiated ?? []),
+    controls: controlsOf(reading, setup, periods),
+    levelOf: (name, period) => paths.get(name)?.[period] ?? (period > 0 ? terminal(name) : history(name, period)),
   };
 }

@@ -1,13 +1,14 @@
 import { InputError } from '../../support/errors';
+import { perObject } from '../../support/lazy';
 import { listNames, nearestName } from '../../support/spelling';
-import { type Expression, isNumber, literal, parameter, ZERO } from '../../model/expression';
+import { type Expression, isNumber, literal, parameter, substitute, ZERO } from '../../model/expression';
 import type { Assignment, Equation, Specification } from '../../model/specification';
+import type { Stop } from '../commands/stops';
 import { finishEquations } from './equations';
 import { flatten } from './flatten';
 import type { Reading } from '../statements/reading';
 import { covarianceOf } from '../statements/shocks';
-import { covarianceName, guessName, initialName, namesIn, slice } from '../statements/timeline';
-import { initialValue } from '../statements/values';
+import { covarianceName, guessName, initialName, initialValue, namesIn, slice } from '../statements/timeline';
 
 /** The residual that Dynare lets a `steady_state_model` block leave. */
 const DYNARE_TOLERANCE = 1e-5;
@@ -23,8 +24,10 @@ export interface Assembly {
   readonly added: readonly Assignment[];
 }
 
-function declareLevels(reading: Reading, assignments: readonly Assignment[]): Map<string, string> {
-  const moved = new Set(assignments.flatMap(({ name, value }) => (isNumber(value, 0) ? [] : name)));
+function declareLevels(reading: Reading): Map<string, string> {
+  const moved = new Set(
+    reading.timeline.events.flatMap((event) => ('name' in event && !isNumber(event.value, 0) ? event.name : [])),
+  );
   const levels = new Map<string, string>();
   for (const name of reading.names('shock')) {
     if (!moved.has(initialName(name))) continue;
@@ -35,7 +38,13 @@ function declareLevels(reading: Reading, assignments: readonly Assignment[]): Ma
   return levels;
 }
 
-function missingValue(reading: Reading, name: string): InputError {
+/** The equations, which are the same at every stop. */
+const equationsOf = perObject((reading: Reading) => {
+  const levels = declareLevels(reading);
+  return { levels, ...finishEquations(reading, levels) };
+});
+
+function missingValue(reading: Reading, name: string, stop: Stop): InputError {
   const early = reading.usedEarly.get(name);
   if (early !== undefined && (reading.timeline.assigned.has(name) || reading.steadyNames.has(name))) {
     const remedy = reading.timeline.assigned.has(name)
@@ -45,7 +54,9 @@ function missingValue(reading: Reading, name: string): InputError {
   }
   const helper = nearestName(
     name,
-    [...reading.workspace.keys()].filter((key) => key === name || !reading.kinds.has(key)),
+    [...reading.workspace].flatMap(([key, offset]) =>
+      offset < stop.at.offset && (key === name || !reading.kinds.has(key)) ? key : [],
+    ),
   );
   const hint =
     helper && ` At ${reading.place(reading.workspace.get(helper) ?? 0)}, "${helper}" is assigned but not yet declared.`;
@@ -57,13 +68,17 @@ function missingValue(reading: Reading, name: string): InputError {
 
 /**
  * The closed form and the guess. A `steady_state_model` block that calls MATLAB for a variable becomes the guess of a
- * search. `added` defines the variables that the reader has added.
+ * search. `definitions` gives the variables that the reader has added.
  */
 function steadyStateOf(
   reading: Reading,
   assignments: readonly Assignment[],
-  added: readonly Assignment[],
+  definitions: readonly Assignment[],
 ): Pick<Specification, 'steadyState' | 'guess'> {
+  const added = definitions.map(({ name, value }) => ({
+    name,
+    value: substitute(value, (leaf) => (leaf.kind === 'shock' ? ZERO : undefined)),
+  }));
   const { steadyState: block, steadyNames: closed, timeline, kinds } = reading;
   const assigned = new Set(assignments.map(({ name }) => name));
   const start = (name: string): Assignment => ({
@@ -79,7 +94,7 @@ function steadyStateOf(
     return { steadyState: block.length > 0 ? [...block, ...added] : [], guess: [...initial, ...added] };
 
   const sought = block.filter(calls).map(({ name }) => name);
-  reading.remarks.push(
+  reading.remarks.add(
     `steady_state_model gets ${listNames(sought)} from a MATLAB function, so the steady state is found by a search instead. ` +
       'If there are several, it may be another one.',
   );
@@ -94,6 +109,7 @@ function steadyStateOf(
 /** Throws if one of `needed` has no value after `assignments`, or depends on MATLAB. */
 function checkKnown(
   reading: Reading,
+  stop: Stop,
   needed: readonly string[],
   assignments: readonly Assignment[],
   given: ReadonlySet<string>,
@@ -101,7 +117,7 @@ function checkKnown(
   const { timeline } = reading;
   const unset = reading
     .names('parameter')
-    .map((name) => ({ name, value: timeline.unknown(() => missingValue(reading, name)) }));
+    .map((name) => ({ name, value: timeline.unknown(() => missingValue(reading, name, stop)) }));
   const refusals = timeline.refusalsAfter([...unset, ...assignments], given);
   for (const name of needed) if (refusals.has(name)) throw refusals.get(name)?.();
 }
@@ -116,17 +132,21 @@ function guessedAt(
   return changes ? assignments.slice(0, firstSearch) : undefined;
 }
 
-const sidesOf = ({ left, right, atRest }: Equation): Expression[] => [left, right, ...(atRest ? sidesOf(atRest) : [])];
+const sidesOf = ({ left, right, atRest, bounds }: Equation): Expression[] => [
+  ...[left, right, bounds?.lower ?? ZERO, bounds?.upper ?? ZERO],
+  ...(atRest ? sidesOf(atRest) : []),
+];
 
-/** The specification of what has been read. The caller gives the parameters in `given`, so the file need not. */
-export function assemble(reading: Reading, name: string, given: ReadonlySet<string>): Assembly {
+/** The specification of the model at a stop. The caller gives the parameters in `given`, so the file need not. */
+export function assemble(reading: Reading, stop: Stop, given: ReadonlySet<string>): Assembly {
+  if (stop.refusal) throw stop.refusal;
+  if (reading.faultyBound && (stop.boundsSteadyState || stop.boundsPath)) throw reading.faultyBound;
   if (reading.equations.length === 0)
     throw new InputError(`${reading.file} has no model block, so there is nothing to solve.`);
-  const flat = flatten(reading);
-  const levels = declareLevels(reading, flat.assignments);
+  const flat = flatten(reading, stop.length);
+  const { levels, equations, added } = equationsOf(reading);
   const levelValues = [...levels].map(([name, level]) => ({ name: level, value: initialValue(name) }));
   const assignments = [...flat.assignments, ...levelValues];
-  const { equations, added } = finishEquations(reading, levels);
   const { steadyState, guess } = steadyStateOf(reading, assignments, added);
   const shocks = reading.names('shock');
   const parameters = reading.names('parameter', 'constant');
@@ -135,10 +155,10 @@ export function assemble(reading: Reading, name: string, given: ReadonlySet<stri
     shocks.map((b) => (assigned.has(covarianceName(a, b)) ? covarianceOf(a, b) : ZERO)),
   );
   const needed = [...equations.flatMap(sidesOf), ...new Set(covariance.flat())].flatMap(namesIn);
-  checkKnown(reading, needed, [...assignments, ...guess, ...steadyState], given);
+  checkKnown(reading, stop, needed, [...assignments, ...guess, ...steadyState], given);
   const used = [...guess, ...steadyState].flatMap(({ value }) => namesIn(value));
   const specification = {
-    name,
+    name: reading.name,
     variables: reading.names('variable'),
     shocks,
     parameters,
@@ -149,9 +169,9 @@ export function assemble(reading: Reading, name: string, given: ReadonlySet<stri
     guess,
     guessedAt: guessedAt(reading, flat)?.concat(levelValues),
     covariance,
-    steadyStateTolerance: reading.checksSteadyState ? DYNARE_TOLERANCE : Infinity,
+    steadyStateTolerance: stop.checksSteadyState ? DYNARE_TOLERANCE : Infinity,
     nearestSteadyState: reading.linear,
-    defaults: { ...reading.defaults, ...(reading.linear && { order: 1 }) },
+    defaults: { ...stop.defaults, ...(reading.linear && { order: 1 }) },
   };
   return { specification, levels, added };
 }

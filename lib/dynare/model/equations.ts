@@ -113,10 +113,7 @@ export function finishEquations(
     ],
     added: [
       ...[...logs].map(([name, log]) => ({ name: log, value: apply('log', variable(name)) })),
-      ...forecasts.map(({ name, value }) => ({
-        name,
-        value: substitute(value, (leaf) => (leaf.kind === 'shock' ? ZERO : undefined)),
-      })),
+      ...forecasts.map(({ name, value }) => ({ name, value })),
     ],
   };
 }

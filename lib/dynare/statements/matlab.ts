@@ -8,7 +8,9 @@ import { MODEL_KEYWORDS } from '../text/keywords';
 import { type MatlabStatement, readMatlabLine, targetsOf } from '../text/matlab-text';
 import type { List, Reading } from './reading';
 import { resetCovariances } from './shocks';
-import { applyOption, declineOption, REPORT_OPTIONS, SOLUTION_OPTIONS } from '../commands/stoch-simul';
+import { declineOption, honouredBy, SOLUTION_OPTIONS } from '../commands/options';
+import { applyOption } from '../commands/stoch-simul';
+import { readEntryName, readLookUp } from './positions';
 import { initialName, matlabName, namesIn } from './timeline';
 import { assignParameter, valueExtension } from './values';
 
@@ -21,7 +23,14 @@ const EVALUATES = /^(eval|evalc|evalin|assignin|feval|run)$/;
 const SETTER = /\bset_param_value\s*\(\s*(?:['"](\w+)['"]\s*,)?/g;
 const SETS_PARAMETERS = /\bset_param_value\b|\bset_all_parameters\b|\bM_\.params\b[^=;\n]{0,200}=(?!=)/;
 const PATH_VALUES = /^(oo_\.(endo|exo)_simul|M_\.(det_shocks|(endo|exo)_histval)|ys0_|ex0_)\b/;
+const OPTIONS = honouredBy('stoch_simul');
 const SETS_SHOCKS = /\bset_shock_stderr_value\b|\bM_\.Sigma_e\b[^=;\n]{0,200}=(?!=)/;
+
+function scannerAt(text: string, start: number): Scanner {
+  const scanner = new Scanner(text, () => '');
+  scanner.offset = start;
+  return scanner;
+}
 
 /** The scalar formula that a statement holds from `start` up to `end`, or undefined if that is anything else. */
 function readFormula(
@@ -30,14 +39,13 @@ function readFormula(
   start: number,
   end?: number,
 ): Expression | undefined {
-  const scanner = new Scanner(
+  const scanner = scannerAt(
     text
       .slice(0, end)
       .replace(/\.([*/^])/g, ' $1')
       .replaceAll('~=', '!='),
-    () => '',
+    start,
   );
-  scanner.offset = start;
   const extension = valueExtension(
     reading,
     scanner,
@@ -66,17 +74,20 @@ const isKnown = ({ timeline }: Reading, value: Expression): boolean =>
 function setParameter(reading: Reading, statement: MatlabStatement): boolean {
   const { text, offset } = statement;
   const call = /^set_param_value\s*\(\s*['"](\w+)['"]\s*,(?=[^]*\)$)/.exec(text);
-  const element = /^M_\.params\s*\(\s*(\d+)\s*(?:,\s*1\s*)?\)\s*=(?!=)/.exec(text);
-  const head = call ?? element;
-  const name = element ? reading.names('parameter')[Number(element[1]) - 1] : (call?.[1] ?? '');
-  if (!head || reading.kinds.get(name) !== 'parameter') return false;
-  const value = readFormula(reading, statement, head[0].length, call ? -1 : undefined);
+  const scanner = scannerAt(text, 'M_'.length);
+  const entry = text.startsWith('M_.params') ? readEntryName(reading, scanner, 'M_') : undefined;
+  const name = call?.[1] ?? (scanner.accept('=') ? entry : undefined);
+  if (!name || reading.kinds.get(name) !== 'parameter') return false;
+  const value = call
+    ? readFormula(reading, statement, call[0].length, -1)
+    : readFormula(reading, statement, scanner.offset);
   if (!value || !isKnown(reading, value)) return false;
   // Repeating the number that a parameter has changes nothing, even inside a loop.
   const numberOf = (formula?: Expression): number =>
     formula && leavesOf(formula).length === 0 ? evaluate(formula, () => NaN) : NaN;
   if (numberOf(value) === numberOf(reading.timeline.assigned.get(name))) return true;
   if (reading.controls.length > 0) return false;
+  reading.wait(`the value of ${name}`, offset, () => true);
   if (call) assignParameter(reading, { kind: 'name', text: name, offset }, value);
   else reading.timeline.assign(name, value);
   return true;
@@ -86,10 +97,10 @@ function setParameter(reading: Reading, statement: MatlabStatement): boolean {
 function setOption(reading: Reading, { text, offset }: MatlabStatement): boolean {
   if (reading.controls.length > 0) return false;
   const seed = /^set_dynare_seed\s*\(\s*(\d{1,9})\s*\)$/.exec(text);
-  if (seed) reading.seed = Number(seed[1]);
+  if (seed) reading.set({ seed: Number(seed[1]) });
   const [, name, value] = /^options_\.(\w+)\s*=\s*(\d[\d.e+-]*|true|false|\[[\d\s,:]*\])$/.exec(text) ?? [];
   // Every stoch_simul sets the order afresh, but keeps the other options.
-  const isOption = name !== 'order' && (SOLUTION_OPTIONS.includes(name) || REPORT_OPTIONS.has(name));
+  const isOption = name !== 'order' && OPTIONS.has(name);
   if (isOption) applyOption(reading, name, { offset, value });
   return isOption || seed !== null;
 }
@@ -126,6 +137,19 @@ function setList(reading: Reading, statement: MatlabStatement): boolean {
   if (!entries) return false;
   const unknown = reading.unknown({ offset }, `${name}, a MATLAB array, and MATLAB is never run`);
   reading.lists.set(unknown, entries);
+  setWorkspace(reading, { kind: 'name', text: name, offset }, unknown);
+  return true;
+}
+
+/** Takes `where = strmatch('k', M_.endo_names, 'exact')`. Only the position in one of Dynare's vectors can use it. */
+function setPosition(reading: Reading, { text, offset }: MatlabStatement): boolean {
+  const [head, name] = /^(\w+)\s*=(?=.*_names)/.exec(text) ?? [];
+  if (!head || reading.kinds.has(name)) return false;
+  const scanner = scannerAt(text, head.length);
+  const position = readLookUp(reading, scanner);
+  if (!position || scanner.peek().kind !== 'end') return false;
+  const unknown = reading.unknown({ offset }, `${name}, which MATLAB computes here, but MATLAB is never run`);
+  reading.positions.set(unknown, position);
   setWorkspace(reading, { kind: 'name', text: name, offset }, unknown);
   return true;
 }
@@ -173,12 +197,18 @@ function noteTarget(reading: Reading, target: string, { offset, text }: MatlabSt
     for (const name of reading.names(field.startsWith('exo') ? 'shock' : 'variable'))
       reading.timeline.assign(initialName(name), value);
   }
-  if (PATH_VALUES.test(target)) refusePath(reading, { ...at, text: `MATLAB that sets ${target}` }, USE_BLOCKS);
+  if (PATH_VALUES.test(target))
+    refusePath(
+      reading,
+      { ...at, text: `MATLAB that sets ${target}` },
+      USE_BLOCKS,
+      root === 'oo_' ? 'setup' : undefined,
+    );
   if (root === 'options_' && field !== 'order' && SOLUTION_OPTIONS.includes(field))
     throw reading.error(at, `MATLAB sets ${target} here, but is never run. Give ${field} to stoch_simul.`);
-  if (root === 'options_' && (REPORT_OPTIONS.has(field) || field === 'bandpass' || field === 'lmmcp'))
+  if (root === 'options_' && ((OPTIONS.has(field) && field !== 'order') || field === 'bandpass' || field === 'lmmcp'))
     declineOption(reading, target, at, 'MATLAB is never run');
-  if (target === 'options_.steadystate.nocheck') reading.checksSteadyState = /=\s*(0|false)$/.test(text);
+  if (target === 'options_.steadystate.nocheck') reading.set({ checksSteadyState: /=\s*(0|false)$/.test(text) });
   if (reading.kinds.get(root) === 'parameter') {
     const reason = `${root}, which is assigned here as MATLAB, where Dynare would not set the parameter`;
     reading.timeline.assign(root, reading.unknown(at, reason, `Write "${root} = value;" on a line of its own.`));
@@ -206,7 +236,7 @@ function noteCalls(reading: Reading, { text, outline }: MatlabStatement, first: 
     if (SETS_PARAMETERS.test(script))
       loseParameters(reading, reading.names('parameter'), at, 'Assign the parameters in the .mod file.');
     if (SETS_SHOCKS.test(script)) loseShocks(reading, at);
-    if (/\boo_\.(endo|exo)_simul\b[^=;\n]{0,200}=(?!=)/.test(script)) refusePath(reading, at, USE_BLOCKS);
+    if (/\boo_\.(endo|exo)_simul\b[^=;\n]{0,200}=(?!=)/.test(script)) refusePath(reading, at, USE_BLOCKS, 'setup');
     if (!/^[ \t]*function\b/m.test(script)) loseWorkspace(reading, at);
   }
 }
@@ -226,11 +256,12 @@ function checkSpelling(reading: Reading, { outline }: MatlabStatement, first: To
 function noteStatement(reading: Reading, statement: MatlabStatement, verbatim: boolean): void {
   const { offset, outline } = statement;
   const first: Token = { kind: 'name', text: /^\w*/.exec(outline)?.[0] ?? '', offset };
-  if (!reading.taken && [setParameter, setOption, setList].some((take) => take(reading, statement))) return;
-  const helper = reading.taken ? undefined : readHelper(reading, statement);
+  if (!reading.broken && [setParameter, setOption, setList, setPosition].some((take) => take(reading, statement)))
+    return;
+  const helper = reading.broken ? undefined : readHelper(reading, statement);
   const isScalar = helper && isKnown(reading, helper);
   if (!isScalar && !verbatim) reading.skip('MATLAB', offset);
-  if (reading.taken) return;
+  if (reading.broken) return;
   if (!isScalar) noteCalls(reading, statement, first);
   if (helper && reading.kinds.get(first.text) !== 'parameter') return setWorkspace(reading, first, helper);
   // Dynare would leave such a parameter without a value, so there is no other answer to differ from.
@@ -245,7 +276,8 @@ function takeLine(reading: Reading): MatlabStatement[] {
   const { scanner } = reading;
   const start = scanner.peek().offset;
   const { statements, end, open } = readMatlabLine(scanner.text, start);
-  if (open && !reading.taken) throw scanner.error(start, 'A bracket that opens in this MATLAB statement never closes.');
+  if (open && !reading.broken)
+    throw scanner.error(start, 'A bracket that opens in this MATLAB statement never closes.');
   reading.countStatements(Math.max(0, statements.length - 1), start);
   scanner.offset = end;
   return statements;
@@ -268,5 +300,5 @@ export function readVerbatim(reading: Reading, keyword: Token): void {
       noteStatement(reading, statement, true);
     }
   }
-  if (!reading.taken) throw reading.error(keyword, 'This verbatim block has no "end;".');
+  if (!reading.broken) throw reading.error(keyword, 'This verbatim block has no "end;".');
 }

@@ -1,10 +1,13 @@
 import { MOST_VARIABLES } from '../../model/canonical';
-import { apply, type Expression, isDated, shift, substitute, variable } from '../../model/expression';
-import { type Extension, isCallable, readDate, readEquation, readExpression } from '../../model/parser';
+import { apply, datedLeavesOf, type Expression, isDated, shift, substitute, variable } from '../../model/expression';
+import { type Extension, isCallable, parseText, readDate, readEquation, readExpression } from '../../model/parser';
 import type { Token } from '../../model/scanner';
+import type { Bounds } from '../../model/specification';
+import { InputError } from '../../support/errors';
+import { declineOption, readOptionsOf } from '../commands/options';
 import { MODEL_KEYWORDS } from '../text/keywords';
 import type { Kind, Reading } from './reading';
-import { endStatement, readBlock, readOptions } from '../text/syntax';
+import { endStatement, type Option, readBlock, readOptions } from '../text/syntax';
 
 const INLINE_KINDS: Readonly<Record<string, Kind>> = { e: 'variable', x: 'shock', p: 'parameter' };
 const TAG_KINDS: Readonly<Record<string, Kind>> = {
@@ -104,6 +107,45 @@ function readLocal(reading: Reading): void {
   endStatement(scanner);
 }
 
+/** The bounds that `r > 0`, `r < 1` or `0 < r < 1` states. */
+function boundsIn(reading: Reading, condition: Expression, at: Pick<Option, 'offset'>): Bounds {
+  const rising: Expression[] = [];
+  const signs = new Set<string>();
+  let rest = condition;
+  for (; rest.kind === 'apply' && /^[<>]=?$/.test(rest.operator); rest = rest.operands[0]) {
+    signs.add(rest.operator[0]);
+    rising.unshift(rest.operands[1]);
+  }
+  rising.unshift(rest);
+  if (signs.has('>')) rising.reverse();
+  const [own, ...others] = rising.filter((term) => datedLeavesOf(term).length > 0);
+  const position = rising.indexOf(own);
+  if (
+    signs.size !== 1 ||
+    own?.kind !== 'variable' ||
+    own.lag !== 0 ||
+    others.length > 0 ||
+    position > 1 ||
+    rising.length > position + 2
+  )
+    throw reading.error(at, "The tag mcp takes a variable and its bound, as in [mcp = 'r > 0'].");
+  return { variable: own.name, lower: rising[position - 1], upper: rising[position + 1] };
+}
+
+/** Reads an equation's bounds: from its tag `mcp`, or from after the ⟂ of Dynare 7. */
+function readBounds(reading: Reading, tag?: Option): Bounds | undefined {
+  const { scanner, scope } = reading;
+  const sign = scanner.match(/⟂|_\|_/y);
+  if (sign) return boundsIn(reading, readExpression(scanner, scope), { offset: sign.index });
+  try {
+    return tag && boundsIn(reading, parseText(readExpression, tag.value, scope, scanner.place(tag.offset)), tag);
+  } catch (error) {
+    if (!(error instanceof InputError && tag)) throw error;
+    reading.faultyBound ??= error;
+    return declineOption(reading, 'The tag mcp', tag, 'it cannot be read');
+  }
+}
+
 function readTaggedEquation(reading: Reading): void {
   const { scanner, equations } = reading;
   const tags = readOptions(scanner, '[]');
@@ -116,12 +158,12 @@ function readTaggedEquation(reading: Reading): void {
         `The tag ${tag} belongs to an occasionally binding constraint, which is not supported.`,
       );
   }
-  const mcp = tags.get('mcp');
-  if (mcp) reading.bounds.set(equations.length, mcp);
   scanner.accept(';');
   const name = tags.get('name')?.value;
   const place = reading.place(scanner.peek().offset);
-  const equation = { ...readEquation(scanner, reading.scope, modelExtension(reading)), place, ...(name && { name }) };
+  const sides = readEquation(scanner, reading.scope, modelExtension(reading));
+  const bounds = readBounds(reading, tags.get('mcp'));
+  const equation = { ...sides, place, ...(name && { name }), ...(bounds && { bounds }) };
   endStatement(scanner);
   reading.counted(apply('-', equation.left, equation.right), scanner.taken - 1);
   if (equations.length > MOST_VARIABLES) {
@@ -131,9 +173,12 @@ function readTaggedEquation(reading: Reading): void {
   (tags.has('static') ? reading.static : equations).push(equation);
 }
 
-/** Reads the options of `model` or `model_options`. All but `linear` only choose how Dynare computes. */
+/** Reads the options of `model` or `model_options`. */
 export function readModelOptions(reading: Reading): void {
-  if (readOptions(reading.scanner).has('linear')) reading.linear = true;
+  const options = readOptionsOf(reading, 'model');
+  if (options.has('linear')) reading.linear = true;
+  const differentiated = options.get('differentiate_forward_vars');
+  if (differentiated) reading.differentiated = differentiated.value.match(/\w+/g) ?? [];
   endStatement(reading.scanner);
 }
 

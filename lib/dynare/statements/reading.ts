@@ -1,15 +1,14 @@
-import { basename, dirname, join } from 'pathe';
+import { basename, dirname, extname, join } from 'pathe';
 import type { InputError } from '../../support/errors';
 import { suggestion } from '../../support/spelling';
 import { MOST_VARIABLES } from '../../model/canonical';
-import type { StochasticRequest } from '../../model/commands';
 import { type Expression, fold, parameter, shock, variable } from '../../model/expression';
 import { Scanner, type Token } from '../../model/scanner';
-import type { Assignment, Equation, SolutionDefaults, SymbolLabel } from '../../model/specification';
+import type { Assignment, Equation, SymbolLabel } from '../../model/specification';
+import type { Settings, Stop } from '../commands/stops';
 import type { Expansion } from '../text/macro/expand';
-import { describeOrigin, isFile, readSource } from '../text/source';
-import type { Option } from '../text/syntax';
-import { type Mark, Timeline } from './timeline';
+import { describeOrigin, isFile, type Origin, readSource } from '../text/source';
+import { Timeline } from './timeline';
 
 /** What a declared name is. A `constant` is a `varexo_det`, and a `trend` a `trend_var`. */
 export type Kind = 'variable' | 'shock' | 'parameter' | 'constant' | 'trend';
@@ -22,6 +21,21 @@ export interface Trend {
 
 /** Makes the entries of a MATLAB list, when a dated shock asks for them. */
 export type List = () => readonly Expression[];
+
+/** A statement that is passed over. */
+export interface Skipped {
+  readonly what: string;
+  readonly offset: number;
+}
+
+/** A statement that has been read, and counts as skipped unless a later command uses it. */
+export interface Waiting extends Skipped {
+  /** Its place in the timeline. */
+  readonly position: number;
+  /** Whether it is a `steady`, `resid` or `check`, which is used by being reported. */
+  readonly isReport?: boolean;
+  isUsedBy(stop: Stop): boolean;
+}
 
 const MOST_SHOCKS = 1000;
 const MOST_NAMES = 10_000;
@@ -48,9 +62,10 @@ export class Reading {
   readonly static: Equation[] = [];
   /** The variables that stand for `EXPECTATION` terms, each with the term that it forecasts. */
   readonly forecasts: (Assignment & { readonly place: string })[] = [];
-  /** The `mcp` tags by the position of their equation, and whether the solver of the path is told to use them. */
-  readonly bounds = new Map<number, Option>();
-  enforcesBounds = false;
+  /** The fault of an `mcp` tag that cannot be read. It matters only where the tags are enforced. */
+  faultyBound?: InputError;
+  /** The names that `differentiate_forward_vars` lists; all of them if the list is empty. */
+  differentiated?: readonly string[];
   readonly external = new Set<string>();
   linear = false;
 
@@ -64,32 +79,36 @@ export class Reading {
   homotopy: { readonly name: string; readonly first?: Expression; readonly last: Expression }[] = [];
   /** The parameters that a formula used before they had a value, and where. */
   readonly usedEarly = new Map<string, number>();
-  checksSteadyState = true;
   /** The MATLAB variables, with the place of the last assignment to each. */
   readonly workspace = new Map<string, number>();
   /** Stands for any MATLAB variable, once a statement such as `load` may have made some. */
   loaded?: Expression;
   /** The entries of a MATLAB variable that is a plain list, by the unknown value that stands for it. */
   readonly lists = new Map<Expression | undefined, List>();
+  /** Likewise, the position that a look-up of a name gives. */
+  readonly positions = new Map<Expression, number>();
   /** The open MATLAB `if`, `for` and like blocks. */
   readonly controls: Token[] = [];
 
-  defaults: SolutionDefaults = {};
-  /** The other options that have been set so far, and the seed of `set_dynare_seed`. */
-  readonly options = new Map<string, Option>();
-  seed = 0;
-  stochastic?: StochasticRequest;
-  /** The last `check`, and the first command that solves for a perfect-foresight path. */
-  check?: Mark & { readonly command: 'check' };
-  solver?: Token;
-  /** The command at which the model is taken. After it, only the statements that shape the equations count. */
-  taken?: Token;
+  settings: Settings = {
+    defaults: {},
+    options: new Map(),
+    seed: 0,
+    checksSteadyState: true,
+    boundsSteadyState: false,
+    boundsPath: false,
+  };
+  /** The commands that compute, in order. */
+  readonly stops: Stop[] = [];
+  /** The first fault after such a command. From there on, only the statements that shape the equations count. */
+  broken?: InputError;
   /** How long the timeline was at the first command that estimates parameters. */
   beforeEstimation?: number;
-  readonly skipped: { readonly what: string; readonly offset: number }[] = [];
+  readonly skipped: Skipped[] = [];
+  waiting: Waiting[] = [];
   /** An error to report at the end, unless the file has a plainer one. */
   fault?: InputError;
-  readonly remarks: string[] = [];
+  readonly remarks: Set<string>;
   private terms = 0;
   private statements = 0;
   private readonly scripts = new Map<string, string | undefined>();
@@ -98,15 +117,23 @@ export class Reading {
   constructor(
     readonly file: string,
     private readonly expansion: Expansion,
-    /** The model is taken at the first `stoch_simul`, or for a path at its solver. */
-    readonly purpose: 'model' | 'path',
   ) {
+    this.remarks = new Set(expansion.remarks);
     this.scanner = new Scanner(expansion.text, (line) => describeOrigin(expansion.origins[line - 1] ?? { file, line }));
+  }
+
+  /** The file's name, without its folder and ending. */
+  get name(): string {
+    return basename(this.file, extname(this.file));
+  }
+
+  originOf(offset: number): Origin {
+    return this.expansion.origins[this.scanner.lineAt(offset) - 1];
   }
 
   /** "line 12", or "shocks.inc, line 3" in an included file. */
   place(offset: number): string {
-    const { file, line } = this.expansion.origins[this.scanner.lineAt(offset) - 1];
+    const { file, line } = this.originOf(offset);
     return file === this.file ? `line ${line}` : describeOrigin({ file: basename(file), line });
   }
 
@@ -134,9 +161,13 @@ export class Reading {
     throw this.error({ offset }, `The model passes the limit of ${MOST_TERMS} terms.`);
   }
 
-  take(command: Token): void {
-    this.taken = command;
-    this.scanner.allowsOpenComment = true;
+  /** Changes what is in force for later commands. */
+  set(changes: Partial<Settings>): void {
+    this.settings = { ...this.settings, ...changes };
+  }
+
+  wait(what: string, offset: number, isUsedBy: Waiting['isUsedBy'], isReport = false): void {
+    this.waiting.push({ what, offset, position: this.timeline.events.length, isUsedBy, isReport });
   }
 
   skip(what: string, offset: number): void {

@@ -32,5 +32,5 @@ export function readSavedValues(reading: Reading, keyword: Token): void {
     // Dynare saves its auxiliary variables too.
     else if (!name.startsWith('AUX_')) undeclared.push(name);
   });
-  if (undeclared.length > 0) reading.remarks.push(`${given} holds undeclared names: ${listNames(undeclared)}.`);
+  if (undeclared.length > 0) reading.remarks.add(`${given} holds undeclared names: ${listNames(undeclared)}.`);
 }

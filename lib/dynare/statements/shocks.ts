@@ -1,8 +1,9 @@
 import { apply, type Expression, literal, ZERO } from '../../model/expression';
 import type { Token } from '../../model/scanner';
-import { readDatedShock, refusePath } from '../commands/foresight';
+import { readDatedShock, type ShockUse } from '../commands/foresight';
+import { readOptionsOf } from '../commands/options';
 import type { Reading } from './reading';
-import { acceptKeyword, endStatement, readBlock, readOptions, skipStatement } from '../text/syntax';
+import { acceptKeyword, endStatement, readBlock } from '../text/syntax';
 import { covarianceName } from './timeline';
 import { readValue, skipSurprise } from './values';
 
@@ -29,7 +30,7 @@ export function resetCovariances(reading: Reading, value: Expression, at: Token)
 }
 
 /** One entry of a `shocks` block, or undefined for a deterministic path. */
-function readEntry(reading: Reading, multiplies: boolean): Entry | undefined {
+function readEntry(reading: Reading, use: ShockUse): Entry | undefined {
   const { scanner } = reading;
   const correlation = acceptKeyword(scanner, 'corr');
   if (!correlation && !acceptKeyword(scanner, 'var')) throw scanner.unexpected('"var", "corr" or "end"');
@@ -44,33 +45,29 @@ function readEntry(reading: Reading, multiplies: boolean): Entry | undefined {
   if (acceptKeyword(scanner, 'stderr'))
     return { names, value: apply('^', readValue(reading), literal(2)), correlation };
   if (!acceptKeyword(scanner, 'periods')) throw scanner.unexpected('"stderr" or "periods"');
-  if (reading.purpose === 'path') readDatedShock(reading, names[0], multiplies);
-  else {
-    reading.skip('a deterministic shock', names[0].offset);
-    skipStatement(scanner);
-    skipStatement(scanner);
-  }
+  readDatedShock(reading, names[0], use);
   return undefined;
 }
 
 /** Reads a `shocks` or `mshocks` block. As in Dynare, a correlation applies to the variances at the end of its own block. */
 export function readShocks(reading: Reading, keyword: Token): void {
   const { scanner } = reading;
-  const options = readOptions(scanner);
+  const options = readOptionsOf(reading, 'shocks');
   endStatement(scanner);
   if (skipSurprise(reading, keyword, options)) return;
-  if (options.has('relative_to_initval'))
-    refusePath(reading, { ...keyword, text: 'relative_to_initval' }, 'Use a shocks block.');
+  const multiplies = keyword.text.toLowerCase() === 'mshocks';
+  const use = options.has('relative_to_initval') ? 'initial factor' : multiplies ? 'factor' : 'level';
   if (options.has('overwrite')) reading.timeline.events.push({ command: 'overwrite', at: keyword });
-  if (options.has('overwrite') && options.size === 1) resetCovariances(reading, ZERO, keyword);
+  if (options.has('overwrite') && options.size === 1 && !multiplies) resetCovariances(reading, ZERO, keyword);
   const entries: Entry[] = [];
   readBlock(scanner, keyword, () => {
-    const entry = readEntry(reading, keyword.text.toLowerCase() === 'mshocks');
+    const entry = readEntry(reading, use);
     if (!entry) return;
     endStatement(scanner);
     if (entry.names.every(({ text }) => reading.kinds.get(text) === 'shock')) entries.push(entry);
     else reading.skip('a measurement error', entry.names[0].offset);
   });
+  if (entries.length > 0) reading.wait('shocks', keyword.offset, () => true);
   for (const { names, value, correlation } of entries.sort((a, b) => Number(a.correlation) - Number(b.correlation))) {
     const [a, b = a] = names.map(({ text }) => text);
     const scale = apply('sqrt', apply('*', covarianceOf(a, a), covarianceOf(b, b)));

@@ -3,6 +3,7 @@ import { perObject } from '../../support/lazy';
 import { type Expression, leavesOf, parameter } from '../../model/expression';
 import type { Token } from '../../model/scanner';
 import type { Assignment } from '../../model/specification';
+import type { Option } from '../text/syntax';
 
 // A file is a program: each statement sees the values that those before it left. All of them become assignments in one
 // list. A parameter goes by its own name, and everything else by a name with a dot, which no file can declare.
@@ -18,27 +19,48 @@ export const covarianceName = (a: string, b: string): string =>
 export const isCovarianceName = (name: string): boolean => name.endsWith('.covariance');
 /** The value that `histval` gives to a variable or shock in a period up to 0. */
 export const historyName = (name: string, period: number): string => `${name}.history${-period}`;
+export const isHistoryName = (name: string): boolean => /\.history\d+$/.test(name);
+
+/** The value that `initval` or `steady` last gave to a variable or shock. It is 0 before either. */
+export function initialValue(name: string): Expression {
+  return { kind: 'steady', name: initialName(name) };
+}
+
+/** Values in the periods from `first` to `last`: one for each, or one for all. */
+export interface DatedValues<Value = Expression> {
+  readonly first: number;
+  readonly last: number;
+  readonly values: readonly Value[];
+}
 
 /** Where a command stands among the assignments. */
 export type Mark = { readonly at: Token } & (
   | {
-      /** Both run `steady_state_model`, wherever that block stands. Only after `steady` do the variables keep its values. */
-      readonly command: 'steady' | 'resid';
+      readonly command: 'steady';
       /** The value of a variable that only a numerical search would give. */
       readonly searched: Expression;
+      readonly isBounded: boolean;
     }
+  /** Like `steady`, these run `steady_state_model`, wherever that block stands. But only its parameters keep their values. */
+  | { readonly command: 'resid' }
+  | { readonly command: 'stoch_simul' }
   | { readonly command: 'check'; readonly qzCriterium?: number }
-  /** The start of a block, `perfect_foresight_setup`, or the option that drops the dated shocks so far. */
-  | { readonly command: 'initval' | 'endval' | 'histval' | 'setup' | 'overwrite' }
-  | {
-      /** The shock `at` takes values in the periods from `first` to `last`: one for each, or one for all. */
-      readonly command: 'shock';
-      readonly first: number;
-      readonly last: number;
-      readonly values: readonly Expression[];
-      readonly multiplies: boolean;
-    }
+  /** The start of a block, or the option that drops the dated shocks so far. */
+  | { readonly command: 'initval' }
+  | { readonly command: 'endval' }
+  | { readonly command: 'histval' }
+  | { readonly command: 'overwrite' }
+  /** `seeksRest` is the option `endval_steady`. */
+  | { readonly command: 'setup'; readonly periods?: Option; readonly seeksRest: boolean }
+  /** The shock `at` takes these values, or is multiplied by them, or takes its initial value times them. */
+  | ({ readonly command: 'shock'; readonly use: 'level' | 'factor' | 'initial factor' } & DatedValues)
+  /** The variable `at` takes these values, and `shock` is solved for. */
+  | ({ readonly command: 'control'; readonly shock: string } & DatedValues)
+  /** Paths from here on depend on something that is not read, until a command of the kind `until`. */
+  | { readonly command: 'refusal'; readonly error: InputError; readonly until?: 'setup' | 'overwrite' }
 );
+
+export type Marked<Command extends Mark['command']> = Extract<Mark, { command: Command }>;
 
 /** The names that an expression uses. */
 export const namesIn: (expression: Expression) => readonly string[] = perObject((expression: Expression) =>

@@ -4,19 +4,17 @@ import { type Expression, literal, parameter } from '../../model/expression';
 import { FUNCTIONS } from '../../model/operators';
 import { type Extension, isCallable, readExpression } from '../../model/parser';
 import type { Scanner, Token } from '../../model/scanner';
-import type { Kind, Reading } from './reading';
-import { endStatement, type Option, readBlock, readOptions, skipStatement, skipUntil } from '../text/syntax';
-import { initialName, matlabName } from './timeline';
+import { choosesBoundedSolver, readOptionsOf } from '../commands/options';
+import { readEntry } from './positions';
+import type { Reading } from './reading';
+import { endStatement, type Option, readBlock, skipStatement, skipUntil } from '../text/syntax';
+import { initialName, initialValue, matlabName } from './timeline';
 
 // The statements that give values: to parameters, to the first guess and to the steady state.
 
 const CONSTANTS: ReadonlyMap<string, number> = new Map(
   Object.entries({ pi: Math.PI, eps: Number.EPSILON, inf: Infinity, Inf: Infinity, nan: NaN, NaN, true: 1, false: 0 }),
 );
-const MATLAB_VECTORS = new Map<string, Kind>([
-  ['M_.params', 'parameter'],
-  ['oo_.steady_state', 'variable'],
-]);
 const NO_SCOPE = new Map<string, Expression>();
 
 /** Takes any `.field` and `(arguments)` after a name, and tells whether there were some. */
@@ -28,17 +26,6 @@ function skipSelectors(scanner: Scanner): boolean {
       scanner.next();
     } else if (!scanner.match(/\.[A-Za-z_]\w*/y)) return scanner.offset > start;
   }
-}
-
-/** Reads the rest of `M_.params(2)` or `oo_.steady_state(2)`, which count in the order of the declarations. */
-function readElement(reading: Reading, scanner: Scanner, root: string): Expression | undefined {
-  const start = scanner.offset;
-  const [, field, position] = scanner.match(/\.(params|steady_state)\s*\(\s*(\d+)\s*(?:,\s*1\s*)?\)/y) ?? [];
-  const kind = MATLAB_VECTORS.get(`${root}.${field}`);
-  const name = kind && reading.names(kind)[Number(position) - 1];
-  if (name) return kind === 'parameter' ? parameter(name) : initialValue(name);
-  scanner.offset = start;
-  return undefined;
 }
 
 /**
@@ -63,7 +50,7 @@ export function valueExtension(
         `${text} takes no date outside the model block. For a product, write ${text}*(...).`,
       );
     }
-    const element = known ? undefined : readElement(reading, scanner, text);
+    const element = known ? undefined : readEntry(reading, scanner, text);
     if (element) return element;
     if (skipSelectors(scanner))
       return reading.unknown(
@@ -81,11 +68,6 @@ export function valueExtension(
     if (start === undefined) throw fault();
     return reading.timeline.unknown(fault);
   };
-}
-
-/** The value that `initval` or `steady` last gave to a variable or shock. It is 0 before either. */
-export function initialValue(name: string): Expression {
-  return { kind: 'steady', name: initialName(name) };
 }
 
 /** Reads an expression of parameters, MATLAB variables and initial values. */
@@ -117,17 +99,26 @@ export function readParameterValue(reading: Reading, name: Token): void {
   if (reading.kinds.get(name.text) !== 'parameter') {
     throw reading.error(name, `${name.text} is not a parameter. Give its value in initval or steady_state_model.`);
   }
+  reading.wait(`the value of ${name.text}`, name.offset, () => true);
   assignParameter(reading, name, readValue(reading));
   endStatement(scanner);
 }
 
-export function markSteadyState(reading: Reading, at: Token, command: 'steady' | 'resid'): void {
+export function markSteadyState(reading: Reading, at: Token): void {
   const searched = reading.unknown(
     at,
     'a value that this command finds by a search',
     'Give a steady_state_model block, or use STEADY_STATE() in the model.',
   );
-  reading.timeline.events.push({ command, at, searched });
+  reading.timeline.events.push({ command: 'steady', at, searched, isBounded: reading.settings.boundsSteadyState });
+}
+
+/** Reads the options of `steady` or `check`, which stay in force for every later search. */
+export function readSteadyOptions(reading: Reading, command: 'steady' | 'check'): void {
+  const options = readOptionsOf(reading, command);
+  if (options.has('nocheck')) reading.set({ checksSteadyState: false });
+  if (options.has('solve_algo')) reading.set({ boundsSteadyState: choosesBoundedSolver(options.get('solve_algo')) });
+  skipStatement(reading.scanner);
 }
 
 /** Passes over a block that holds a surprise after period 1, and tells whether it is one. No path here has surprises. */
@@ -142,9 +133,10 @@ export function skipSurprise(reading: Reading, keyword: Token, options: Readonly
 /** Reads `initval` or `endval`: either sets the point from which the steady state is sought. */
 export function readInitialValues(reading: Reading, keyword: Token): void {
   const { scanner } = reading;
-  const options = readOptions(scanner);
+  const options = readOptionsOf(reading, 'values');
   endStatement(scanner);
   if (skipSurprise(reading, keyword, options)) return;
+  reading.wait(keyword.text.toLowerCase(), keyword.offset, () => true);
   reading.timeline.events.push({ command: keyword.text.toLowerCase() as 'initval' | 'endval', at: keyword });
   readBlock(scanner, keyword, () => {
     const name = scanner.name('a variable or "end"');
@@ -159,7 +151,7 @@ export function readInitialValues(reading: Reading, keyword: Token): void {
 /** Reads `homotopy_setup`, whose entries are `name, final;` or `name, initial, final;`. */
 export function readHomotopy(reading: Reading, keyword: Token): void {
   const { scanner } = reading;
-  readOptions(scanner);
+  readOptionsOf(reading, 'homotopy_setup');
   endStatement(scanner);
   reading.homotopy = [];
   readBlock(scanner, keyword, () => {

@@ -2,7 +2,7 @@ export const words = (text: string): ReadonlySet<string> => new Set(text.trim().
 
 /** Commands that report, or that prepare a task other than `stoch_simul`, and leave the model as it is. */
 export const HARMLESS_COMMANDS = words(`
-  bvar_density bvar_forecast calib_smoother compilation_setup conditional_forecast data dsample dynasave dynatype
+  bvar_density bvar_forecast bvar_irf calib_smoother compilation_setup conditional_forecast data dsample dynasave dynatype
   evaluate_planner_objective extended_path forecast initial_condition_decomposition markov_switching model_comparison
   model_diagnostics model_info ms_compute_mdd ms_compute_probabilities ms_estimation ms_forecast ms_irf ms_simulation
   ms_variance_decomposition occbin_graph occbin_setup occbin_solver occbin_write_regimes osr_params
@@ -19,7 +19,7 @@ export const HARMLESS_BLOCKS = words(`
   init2shocks irf_calibration matched_irfs matched_irfs_weights matched_moments moment_calibration
   observation_trends optim_weights osr_params_bounds ramsey_constraints shock_groups svar_identification`);
 
-/** Commands that take the values of a path from data. */
+/** Commands that take the values of a path, or the start of a simulation, from data. */
 export const DATA_COMMANDS = words('histval_file initval_file smoother2histval');
 
 export const FORESIGHT_COMMANDS = words('perfect_foresight_setup perfect_foresight_solver simul');
@@ -36,9 +36,10 @@ const AUXILIARY = 'VAR and PAC expectations are not supported. Write the expecta
 export const REFUSED: ReadonlyMap<string, string> = new Map([
   ...['ramsey_model', 'ramsey_policy', 'discretionary_policy'].map((name) => [name, POLICY] as const),
   ...['model_remove', 'model_replace', 'var_remove'].map((name) => [name, EDITING] as const),
-  ...['var_model', 'trend_component_model', 'var_expectation_model', 'pac_model'].map(
+  ...['var_model', 'trend_component_model', 'var_expectation_model', 'pac_model', 'pac_target_info'].map(
     (name) => [name, AUXILIARY] as const,
   ),
+  ['heterogeneity_dimension', 'Heterogeneous agents are not supported.'],
   ['occbin_constraints', 'Occasionally binding constraints are not supported. Keep the equations of one regime.'],
 ]);
 

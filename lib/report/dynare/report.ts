@@ -3,7 +3,7 @@ import { readDynare } from '../../dynare/read';
 import { Model } from '../../model/model';
 import { perturb } from '../../solvers/perturbation/perturb';
 import { checkInteger, checkOptions } from '../../support/checks';
-import { InputError } from '../../support/errors';
+import { ComputationError, InputError } from '../../support/errors';
 import { lazy } from '../../support/lazy';
 import { danfo } from '../danfo';
 import type { Figure } from '../figures/figure';
@@ -30,9 +30,15 @@ export interface DynareReportOptions {
  * @example dynareReport('rbc.mod').moments?.standardDeviation.y
  */
 export interface DynareReport extends DynareResults {
-  /** By name: `steady-state`, `eigenvalues`, `policy`, `moments`, `correlations`, `responses-e`, `path` and so on. */
+  /**
+   * By name: `steady-state`, `eigenvalues`, `policy`, `moments`, `correlations`, `responses-e`, `path` and so on. Those of
+   * a later run start with its number: `run-2-moments`.
+   */
   readonly frames: Readonly<Record<string, DataFrame>>;
-  /** By name: `responses-e-plot`, `path-plot`. Those with many panels are split, and numbered. */
+  /**
+   * By name: `responses-e-plot`, `path-plot`, `run-2-path-plot`; and `runs-responses-e-plot` and `runs-path-plot`, with a
+   * line for each run. Those with many panels are split, and numbered.
+   */
   readonly figures: Readonly<Record<string, Figure>>;
   /** Shows the tables, with figures in place of those that have a row for each period. */
   show(): void;
@@ -48,34 +54,8 @@ export function tableOptionsOf({ title, note, index, decimals }: NumberTable): T
   return { title, note, index, decimals, noise: 0 };
 }
 
-function showTables(tables: readonly NumberTable[]): void {
-  for (const table of tables)
-    if (!table.isPlotted) show(frameOf(table), { ...tableOptionsOf(table), name: table.name });
-}
-
-/**
- * Carries out the commands of a Dynare file, or of a model that was read from one: `resid`, `steady`, `check`,
- * `stoch_simul` and a perfect-foresight path. If the model has no solution, it shows the residuals and eigenvalues that
- * the file asks for, and then throws.
- * @example dynareReport('rbc.mod').show();
- * @example dynareReport(readDynare('rbc.mod').with({ rho: 0.9 }), { order: 1 }).frames.moments
- */
-export function dynareReport(source: string | Model, options: DynareReportOptions = {}): DynareReport {
-  checkOptions(options, ['order', 'logs', 'pruning', 'irf']);
-  const model = typeof source === 'string' ? readDynare(source) : source;
-  if (!(model instanceof Model)) throw new InputError('dynareReport takes the path of a .mod file, or a model.');
-  const { order, logs, pruning, irf } = options;
-  const { results, failure } = runCommands(model, {
-    solve: () => perturb(model, { order, logs }),
-    needsSolution: order !== undefined || logs !== undefined || Boolean(irf),
-    irf: irf === undefined ? undefined : checkInteger('irf', irf, 0),
-    pruning,
-  });
+function reportOf(results: DynareResults): DynareReport {
   const tables = lazy(() => tablesOf(results));
-  if (failure) {
-    showTables(tables());
-    throw failure;
-  }
   const frames = lazy(() => Object.fromEntries(tables().map((table) => [table.name, frameOf(table)])));
   const figures = lazy(() => figuresOf(results));
   return {
@@ -87,8 +67,42 @@ export function dynareReport(source: string | Model, options: DynareReportOption
       return figures();
     },
     show() {
-      showTables(tables());
+      for (const table of tables())
+        if (!table.isPlotted) show(frameOf(table), { ...tableOptionsOf(table), name: table.name });
       for (const [name, figure] of Object.entries(figures())) show(figure, { name });
     },
   };
+}
+
+/** The solution of a model whose file asks only for `steady`, `resid` or `check`, if it has one. */
+function unaskedSolution(model: Model): Pick<DynareResults, 'solution'> {
+  try {
+    return { solution: perturb(model) };
+  } catch (error) {
+    if (error instanceof ComputationError) return {};
+    throw error;
+  }
+}
+
+/**
+ * Carries out the commands of a Dynare file, or of a model that was read from one: `resid`, `steady`, `check`, and every
+ * `stoch_simul` and perfect-foresight path. If the model has no solution it throws, and the error's `report` holds the
+ * residuals and eigenvalues that the file asks for.
+ * @example dynareReport('rbc.mod').show();
+ * @example dynareReport(readDynare('rbc.mod').with({ rho: 0.9 }), { order: 1 }).frames.moments
+ * @example dynareReport('rbc.mod').runs.map((run) => run.moments?.standardDeviation.y)
+ */
+export function dynareReport(source: string | Model, options: DynareReportOptions = {}): DynareReport {
+  checkOptions(options, ['order', 'logs', 'pruning', 'irf']);
+  const model = typeof source === 'string' ? readDynare(source) : source;
+  if (!(model instanceof Model)) throw new InputError('dynareReport takes the path of a .mod file, or a model.');
+  const { order, logs, pruning, irf } = options;
+  const { results, failure } = runCommands(model, {
+    solve: (own) => perturb(own, { order, logs }),
+    needsSolution: order !== undefined || logs !== undefined || Boolean(irf),
+    irf: irf === undefined ? undefined : checkInteger('irf', irf, 0),
+    pruning,
+  });
+  if (failure) throw Object.defineProperty(failure, 'report', { value: reportOf(results), configurable: true });
+  return reportOf({ ...results, ...(!results.solution && results.runs.length === 0 && unaskedSolution(model)) });
 }

@@ -1,4 +1,4 @@
-import type { DynareResults } from '../../analysis/dynare/results';
+import type { CommandResults } from '../../analysis/dynare/results';
 import { maxAbs } from '../../numerics/linear/dense';
 import { perturbationIn } from '../../solvers/wrapped';
 
@@ -6,7 +6,11 @@ import { perturbationIn } from '../../solvers/wrapped';
 const ROUNDING = 1e-13;
 
 /** The responses that the file lists, by shock and then by variable, with rounding set to 0. */
-export function shownResponses({ model, solution, impulses }: DynareResults): Record<string, Record<string, number[]>> {
+export function shownResponses({
+  model,
+  solution,
+  impulses,
+}: CommandResults): Record<string, Record<string, number[]>> {
   if (!solution || !impulses) return {};
   const { unitsInRules } = require('../../analysis/dynare/policy') as typeof import('../../analysis/dynare/policy');
   const perturbation = perturbationIn(solution);

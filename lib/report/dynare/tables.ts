@@ -1,11 +1,13 @@
 import type { Decomposition, MomentTables } from '../../analysis/dynare/moment-tables';
 import type { ForesightPath } from '../../analysis/dynare/path';
 import type { Policy } from '../../analysis/dynare/policy';
-import type { DynareResults, RootCount } from '../../analysis/dynare/results';
+import type { CommandResults, DynareResults, RootCount } from '../../analysis/dynare/results';
+import type { FoundSteadyState } from '../../model/commands';
 import type { Model, Values } from '../../model/model';
 import { PerturbationSolution } from '../../solvers/perturbation/solution';
 import { countOf } from '../../support/text';
 import { shownResponses } from './responses';
+import { sectionsOf, titleIn } from './sections';
 
 /** A table of numbers, as the terminal, a notebook and an exported file all take it. */
 export interface NumberTable {
@@ -44,7 +46,7 @@ function byPeriod(paths: Readonly<Record<string, readonly number[]>>, first: num
   return { index: 'period', columns: Object.keys(paths), rows, isPlotted: true };
 }
 
-function residualTables({ model, residuals = [] }: DynareResults): NumberTable[] {
+function residualTables({ model, residuals = [] }: CommandResults): NumberTable[] {
   const { equations } = model.structure.specification;
   return residuals.map(({ place, values }, k) => ({
     name: k === 0 ? 'residuals' : `residuals-${k + 1}`,
@@ -134,7 +136,7 @@ function momentTables(moments: MomentTables): NumberTable[] {
   ];
 }
 
-function responseTables(results: DynareResults): NumberTable[] {
+function responseTables(results: CommandResults): NumberTable[] {
   const { impulse, baseline, logs = [] } = results.impulses ?? {};
   return Object.entries(shownResponses(results)).map(([shock, paths]) => ({
     name: `responses-${shock}`,
@@ -177,12 +179,25 @@ function steadyStateTable(model: Model): NumberTable {
   return { name: 'steady-state', title: 'Steady state', columns: ['value'], rows };
 }
 
-/** The tables of a report, in Dynare's order. */
-export function tablesOf(results: DynareResults): NumberTable[] {
-  const { model, eigenvalues, solution, policy, moments, path } = results;
+/** A column for each `steady` command. */
+function steadyStatesTable(found: readonly FoundSteadyState[]): NumberTable {
+  const isNamed = new Set(found.map(({ place }) => place)).size === found.length;
+  const headingOf = (place: string, i: number): string =>
+    found.length === 1 ? 'value' : isNamed ? place : `${i + 1} (${place})`;
+  const columns = Object.fromEntries(found.map(({ place, values }, i) => [headingOf(place, i), values]));
+  return { name: 'steady-state', title: 'Steady state', ...byColumn(columns) };
+}
+
+/** The tables of one command, in Dynare's order. */
+export function commandTables(results: CommandResults): NumberTable[] {
+  const { steadyStates, eigenvalues, solution, policy, moments, path } = results;
   const tables = [
     ...residualTables(results),
-    ...(solution?.space.restsAtOrigin ? [steadyStateTable(model)] : []),
+    ...(steadyStates?.length
+      ? [steadyStatesTable(steadyStates)]
+      : solution?.space.restsAtOrigin
+        ? [steadyStateTable(solution.model)]
+        : []),
     ...(eigenvalues ? [eigenvalueTable(eigenvalues)] : []),
     ...(policy && solution instanceof PerturbationSolution ? [policyTableOf(policy, solution, 2)] : []),
     ...(moments ? momentTables(moments) : []),
@@ -190,4 +205,17 @@ export function tablesOf(results: DynareResults): NumberTable[] {
     ...(path ? pathTables(path) : []),
   ];
   return tables.filter(({ rows }) => rows.length > 0);
+}
+
+/** The tables of a report, run by run. No two have the same name. */
+export function tablesOf(results: DynareResults, tablesFor = commandTables): NumberTable[] {
+  const taken = new Set<string>();
+  return sectionsOf(results).flatMap((section, index) =>
+    tablesFor(section.results).map((table) => {
+      const own = section.prefix + table.name;
+      const name = taken.has(own) ? `run-${index + 1}-${own}` : own;
+      taken.add(name);
+      return { ...table, name, title: titleIn(section, table.title) };
+    }),
+  );
 }

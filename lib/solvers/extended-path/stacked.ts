@@ -1,7 +1,7 @@
 import type { CompiledFunction } from '../../model/compile';
 import type { DatedSystem } from '../../model/dated-system';
 import { type Factorization, maxAbs, SingularMatrixError } from '../../numerics/linear/dense';
-import { factorizeFrontally } from '../../numerics/linear/frontal';
+import { factorizeFrontally, type SparseRows } from '../../numerics/linear/frontal';
 import { newton, NewtonError, type NewtonResult, type NewtonSystem } from '../../numerics/roots/newton';
 
 /**
@@ -20,6 +20,17 @@ export interface PathProblem {
   readonly known: readonly { readonly equation: number; readonly variable: number; readonly value: number }[];
   /** The size of each variable, which is positive. */
   readonly sizes: Float64Array;
+  /** The variables that stay after period T where they are in it. */
+  readonly held?: ReadonlySet<number>;
+  readonly swaps?: readonly Swap[];
+}
+
+/** `t` periods after the first, a variable is given, and its place among the unknowns goes to a shock. */
+export interface Swap {
+  readonly t: number;
+  readonly variable: number;
+  readonly value: number;
+  readonly shock: number;
 }
 
 const MOST_ITERATIONS = 30;
@@ -30,17 +41,21 @@ const NEAR = 1e-6;
 /** The equations of all periods as one system F(x) = 0, where x holds the variables of one period after another. */
 export class StackedSystem implements NewtonSystem {
   private readonly variables: Float64Array;
+  private readonly shocks: Float64Array;
   /** Where period 1 starts in `variables`. */
   private readonly first: number;
   private readonly residualsOf: CompiledFunction;
   /** The leaves of one period: their values, and where each lies in its matrix in period 1. */
   private readonly inputs: Float64Array;
   private readonly offsets: Int32Array;
+  private readonly swapsAt = new Map<number, Swap[]>();
 
   constructor(private readonly problem: PathProblem) {
     const { leaves, longestLag, size, structure, residualProgram } = problem.system;
     this.variables = problem.variables.slice();
+    this.shocks = problem.swaps?.length ? problem.shocks.slice() : problem.shocks;
     this.first = longestLag * size;
+    for (const swap of problem.swaps ?? []) this.swapsAt.set(swap.t, [...(this.swapsAt.get(swap.t) ?? []), swap]);
     this.residualsOf = residualProgram()(problem.constants);
     this.inputs = new Float64Array(leaves.length);
     this.offsets = Int32Array.from(leaves, ({ kind, name, lag }) => {
@@ -50,14 +65,40 @@ export class StackedSystem implements NewtonSystem {
 
   /** The problem's first guess, as an x. */
   get guess(): Float64Array {
-    const { variables, periods, system } = this.problem;
-    return variables.slice(this.first, this.first + periods * system.size);
+    const { variables, periods, system, swaps = [] } = this.problem;
+    const x = variables.slice(this.first, this.first + periods * system.size);
+    for (const { t, variable } of swaps) x[t * system.size + variable] = 0;
+    return x;
+  }
+
+  /** Puts the unknowns in their places among the variables and shocks. */
+  private place(x: Float64Array): void {
+    const { variables, first } = this;
+    const { system, held = [], swaps = [] } = this.problem;
+    const { size, longestLag, structure } = system;
+    variables.set(x, first);
+    for (const { t, variable, value, shock } of swaps) {
+      this.shocks[(longestLag + t) * structure.shocks.length + shock] = x[t * size + variable];
+      variables[first + t * size + variable] = value;
+    }
+    for (const variable of held)
+      for (let at = first + x.length + variable; at < variables.length; at += size)
+        variables[at] = variables[at - size];
+  }
+
+  /** Which unknown a variable or shock is, `t` periods after the first; −1 if it is given. */
+  private columnOf(isShock: boolean, index: number, t: number): number {
+    const { periods, system, held } = this.problem;
+    if (!isShock && t >= periods && held?.has(index)) t = periods - 1;
+    const swap = this.swapsAt.get(t)?.find(({ variable, shock }) => index === (isShock ? shock : variable));
+    if (swap) return isShock ? t * system.size + swap.variable : -1;
+    return isShock || t < 0 || t >= periods ? -1 : t * system.size + index;
   }
 
   /** The values of the leaves, `t` periods after the first. */
   private inputsAt(t: number): Float64Array {
-    const { inputs, offsets, variables } = this;
-    const { system, shocks } = this.problem;
+    const { inputs, offsets, variables, shocks } = this;
+    const { system } = this.problem;
     const { leaves, size } = system;
     const shockCount = system.structure.shocks.length;
     for (let i = 0; i < inputs.length; i++)
@@ -68,7 +109,7 @@ export class StackedSystem implements NewtonSystem {
   residuals(x: Float64Array, out: Float64Array): void {
     const { periods, system, known } = this.problem;
     const own = new Float64Array(system.size);
-    this.variables.set(x, this.first);
+    this.place(x);
     for (let t = 0; t < periods; t++) {
       this.residualsOf(this.inputsAt(t), own);
       for (let i = 0; i < own.length; i++) out[t * own.length + i] = own[i];
@@ -76,7 +117,8 @@ export class StackedSystem implements NewtonSystem {
     for (const { equation, variable, value } of known) out[equation] = x[variable] - value;
   }
 
-  linearize(x: Float64Array): Factorization {
+  /** The Jacobian, with each equation divided by its largest term so that its units do not choose the pivots. */
+  jacobian(x: Float64Array): { matrix: SparseRows; largest: Float64Array } {
     const { periods, system, constants, known, sizes } = this.problem;
     const { entries, size } = system;
     const slopesOf = system.jacobianProgram()(constants);
@@ -84,30 +126,33 @@ export class StackedSystem implements NewtonSystem {
     const starts = new Int32Array(x.length + 1);
     const columns = new Int32Array(periods * entries.length);
     const values = new Float64Array(columns.length);
-    // Each equation is divided by its largest term, so that its units do not choose the pivots.
     const largest = new Float64Array(x.length);
-    this.variables.set(x, this.first);
+    this.place(x);
     for (let t = 0, row = 0, count = 0; t < periods; t++) {
       slopesOf(this.inputsAt(t), slopes);
       for (let equation = 0, i = 0; equation < size; equation++, row++) {
         const given = t === 0 ? known.find((candidate) => candidate.equation === equation) : undefined;
         for (; i < entries.length && entries[i].equation === equation; i++) {
           const { leaf, index } = entries[i];
-          const column = (t + leaf.lag) * size + index;
-          if (leaf.kind === 'shock' || column < 0 || column >= x.length || (given && column !== given.variable))
-            continue;
+          const column = this.columnOf(leaf.kind === 'shock', index, t + leaf.lag);
+          if (column < 0 || (given && column !== given.variable)) continue;
           columns[count] = column;
           values[count] = given ? 1 : slopes[i];
           largest[row] = Math.max(
             largest[row],
-            Math.abs(values[count++]) * Math.max(sizes[index], Math.abs(x[column])),
+            Math.abs(values[count++]) * Math.max(sizes[column % size], Math.abs(x[column])),
           );
         }
         starts[row + 1] = count;
         for (let at = starts[row]; at < count && largest[row] > 0; at++) values[at] /= largest[row];
       }
     }
-    const factors = factorizeFrontally({ starts, columns, values }, size);
+    return { matrix: { starts, columns, values }, largest };
+  }
+
+  linearize(x: Float64Array): Factorization {
+    const { matrix, largest } = this.jacobian(x);
+    const factors = factorizeFrontally(matrix, this.problem.system.size);
     return {
       solve(right) {
         for (let row = 0; row < right.length; row++) right[row] /= largest[row];
@@ -157,6 +202,7 @@ function scaledDown(problem: PathProblem, rest: Float64Array, share: number): Pa
     ...problem,
     variables: problem.variables.map((value, at) => (at < longestLag * size ? partly(value, at % size) : value)),
     shocks: problem.shocks.map((value) => share * value),
+    swaps: problem.swaps?.map((swap) => ({ ...swap, value: partly(swap.value, swap.variable) })),
     known: problem.known.map((given) => ({ ...given, value: partly(given.value, given.variable) })),
   };
 }

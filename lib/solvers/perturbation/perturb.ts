@@ -1,3 +1,4 @@
+import { warnOfIgnoredBounds } from '../../model/bounds';
 import { kinksOf } from '../../model/kinks';
 import type { Model } from '../../model/model';
 import { warn, withoutWarnings } from '../../support/notices';
@@ -48,6 +49,7 @@ export function perturb(model: Model, options: PerturbationOptions = {}): Pertur
   // 4. Return from balanced units to the model's own.
   const rule = new TaylorRule(model, plan, linear, terms);
   warnOfKinks(model);
+  warnOfIgnoredBounds(model, 'Perturbation');
   return new PerturbationSolution(model, rule, linear, logs, first.closed.residual);
 }
 

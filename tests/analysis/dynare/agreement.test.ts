@@ -11,6 +11,8 @@ const fixtures = JSON.parse(readFileSync(join(folder, 'expected.json'), 'utf8'))
 
 const WARNINGS = {
   'unit-root': /^A unit root leaves p with no unconditional moments\.$/,
+  'path-expectation': /^histval cannot give an EXPECTATION [^\n]*$/,
+  'path-values-replaced': /^The path takes the terminal values of y from steady_state_model, as Dynare 5 does[^\n]*$/,
 };
 
 /** `actual` holds every number of `expected`, in which null marks a number that Dynare does not have. */
@@ -37,31 +39,38 @@ function assertMoments(actual, { autocorrelation, varianceDecomposition = null, 
   assertHolds(actual, { autocorrelation, varianceDecomposition }, tolerance, 'moments');
 }
 
+function assertReport(report, expected, name) {
+  assert.ok(expected.path || expected.policy || expected.moments);
+
+  assert.equal(report.residuals?.length, expected.residuals?.length);
+  expected.residuals?.forEach((values, i) => assertAllClose(report.residuals[i].values, values, 1e-9, 'residual'));
+  assert.equal(report.eigenvalues?.moduli.length, expected.eigenvalues?.length);
+  expected.eigenvalues?.forEach((modulus, i) => {
+    if (modulus === null || modulus > 1e13) assert.equal(report.eigenvalues.moduli[i], Infinity);
+    else assertClose(report.eigenvalues.moduli[i], modulus, 1e-7, `root ${i}`);
+  });
+  if (expected.policy && name !== 'simulated-hp') assertPolicy(report.policy, expected.policy);
+  assert.equal('moments' in report, 'moments' in expected);
+  if (expected.moments) assertMoments(report.moments, expected.moments, name);
+  for (const [key, path] of Object.entries(expected.responses ?? {})) {
+    const [variable, shock] = key.split('_');
+    assertAllClose(report.impulses.responses[shock][variable], path, 1e-8, key);
+  }
+  for (const [variable, path] of Object.entries(expected.path ?? {})) {
+    const own = report.path.variables[variable];
+    assertAllClose(own.slice(1, path.length + 1), path, 1e-7, `${variable} in period`);
+    if (expected.start) assertClose(own[0], expected.start[variable], 1e-9, `${variable} in period 0`);
+  }
+}
+
 for (const [name, expected] of Object.entries(fixtures)) {
   test(`the report of ${name}.mod has Dynare's numbers`, () => {
     let report;
     const warnings = warningsOf(() => (report = dynareReport(join(folder, `${name}.mod`))));
     assert.match(warnings.join('\n'), WARNINGS[name] ?? /^$/);
-    assert.ok(expected.path || expected.policy || expected.moments);
-
-    assert.equal(report.residuals?.length, expected.residuals?.length);
-    expected.residuals?.forEach((values, i) => assertAllClose(report.residuals[i].values, values, 1e-9, 'residual'));
-    assert.equal(report.eigenvalues?.moduli.length, expected.eigenvalues?.length);
-    expected.eigenvalues?.forEach((modulus, i) => {
-      if (modulus === null || modulus > 1e13) assert.equal(report.eigenvalues.moduli[i], Infinity);
-      else assertClose(report.eigenvalues.moduli[i], modulus, 1e-7, `root ${i}`);
-    });
-    if (expected.policy && name !== 'simulated-hp') assertPolicy(report.policy, expected.policy);
-    assert.equal('moments' in report, 'moments' in expected);
-    if (expected.moments) assertMoments(report.moments, expected.moments, name);
-    for (const [key, path] of Object.entries(expected.responses ?? {})) {
-      const [variable, shock] = key.split('_');
-      assertAllClose(report.impulses.responses[shock][variable], path, 1e-8, key);
-    }
-    for (const [variable, path] of Object.entries(expected.path ?? {})) {
-      const own = report.path.variables[variable];
-      assertAllClose(own.slice(1, path.length + 1), path, 1e-7, `${variable} in period`);
-      if (expected.start) assertClose(own[0], expected.start[variable], 1e-9, `${variable} in period 0`);
-    }
+    const { runs = [expected] } = expected;
+    assert.equal(report.runs.length, runs.length);
+    assertReport(report, runs[0], name);
+    runs.forEach((run, i) => assertReport(report.runs[i], run, name));
   });
 }

@@ -62,6 +62,7 @@ test('a path that depends on what is not read is left out, with the cause', () =
     ],
     ['perfect_foresight_setup(periods=3);\noo_.exo_simul(2) = 1;\nperfect_foresight_solver;', /sets oo_\.exo_simul/],
     ["initval_file(filename='x.csv'); simul(periods=3);", /depends on initval_file/],
+    ['shock_paths; var g; periods 1; values 1; end; simul(periods=3);', /depends on shock_paths/],
     ['if flag\nshocks; var g; periods 1; values 1; end;\nend\nsimul(periods=3);', /inside a MATLAB "if"/],
   ]) {
     const { path, warnings } = reportOf(backward(rest));
@@ -77,6 +78,14 @@ test('what may be a surprise gets a warning', () => {
     [backward('simul(periods=3, linear_approximation);'), /linear_approximation .* is not applied/],
     [backward('initval; y = 1; end; histval; g(0) = 1; end; simul(periods=3);'), /histval leaves out y\(0\)/],
     [backward('simul(periods=3);').replace('y = a', "[mcp='y>0'] y = a"), /mcp is not applied without lmmcp/],
+    [
+      backward('shocks; var g; periods 0; values 1; end; simul(periods=3);').replace('+ g', '+ g(-1)'),
+      /Dynare 5 drops it/,
+    ],
+    [
+      backward('steady_state_model; y = 2*g; end; initval; g = 1; y = 0; end; simul(periods=3);'),
+      /initial and terminal values of y/,
+    ],
     ['var p; varexo e; model; p = 2*p(+1) + e; end; steady; simul(periods=3);', /indeterminate/],
   ]) {
     const { path, warnings } = reportOf(text);
@@ -132,4 +141,53 @@ test('three hundred variables with long leads and lags have the path of their cl
     shocks; var e; periods 7; values 1; end; simul(periods=60);`);
   const worth = [7, 19, 31, 43, 55].reduce((sum, t, k) => sum + 0.8 ** ((t - 1) / 6) * 0.5 ** k, 0);
   assertClose(path.p150[1], worth, 1e-13);
+});
+
+test('a controlled variable takes its values, and the shock whatever brings them about', () => {
+  const control = 'perfect_foresight_controlled_paths; exogenize y; periods 1:2; values 1; endogenize g; end;';
+  const { path, report } = reportOf(backward(`initval; g = 0.1; end; steady; ${control} simul(periods=3);`));
+  assertAllClose(path.y, [0.2, 1, 1, 0.6], 1e-14);
+  assertAllClose(report.path.shocks.g, [0.1, 0.9, 0.5, 0.1], 1e-14);
+  assert.match(reportOf(backward(`${control} ${control} simul(periods=3);`)).warnings, /y is in two controls/);
+});
+
+test('mshocks may multiply the initial value, and overwriting drops a shock that is not known', () => {
+  const relative = 'mshocks(relative_to_initval); var g; periods 1; values 5; end;';
+  assertAllClose(reportOf(backward(`${rise} ${relative} simul(periods=2);`)).path.y, [2, 6, 5], 1e-14);
+  const unknown = 'x = rand;\nshocks; var g; periods 1; values (x); end;';
+  const known = 'shocks(overwrite); var g; periods 1; values 2; end;';
+  assertAllClose(reportOf(backward(`${unknown} ${known} simul(periods=2);`)).path.y, [0, 2, 1], 1e-14);
+});
+
+const floor = (steady, rule = "[mcp='i>0'] i = r + 2*y;") => `var y i; varexo r;
+  model; y = 0.5*y(+1) + 0.1*y(-1) - (i - r); ${rule} end;
+  initval; r = 0.01; i = 0.01; end; steady; endval; r = -0.01; end; ${steady}`;
+
+test('a steady state respects a bound if it is told to, and otherwise says that it does not', () => {
+  for (const rule of [undefined, 'i = r + 2*y ⟂ 0 < i < 1;', 'i = r + 2*y _|_ i > 0;']) {
+    const { report, path } = reportOf(floor('steady(solve_algo=10); simul(periods=10, lmmcp);', rule));
+    assertAllClose([report.path.terminal.y, path.y[10], path.i[10]], [-0.025, -0.025, 0], 1e-9);
+  }
+  assertClose(parseDynare(floor('steady(solve_algo=10);')).steadyState().y, -0.025, 1e-14);
+  for (const commands of ['steady;', 'steady; simul(periods=10, lmmcp);'])
+    assert.match(reportOf(floor(commands)).warnings, /has i = -0.01, against its tag mcp/);
+  assert.match(reportOf(floor('stoch_simul(order=1);')).warnings, /^Perturbation does not apply the tag mcp/);
+});
+
+test('an instrument that is idle for a time is named, and the rest of the path is found', () => {
+  for (const unit of [1e-6, 1, 1e6]) {
+    const { path, warnings } = reportOf(`var y i m annual; varexo r on;
+      model; y = 0.5*y(+1) - (on*i + (1 - on)*(${0.01 * unit} + 2*y) - r); y = -m; [mcp='i>0'] m = 0; annual = 4*i; end;
+      initval; r = ${0.01 * unit}; i = r; annual = 4*i; end;
+      shocks; var r; periods 1:3; values ${-0.03 * unit}; var on; periods 1:3; values 1; end;
+      simul(periods=10, lmmcp);`);
+    assertAllClose(
+      path.y.slice(1, 6).map((y) => y / unit),
+      [-0.0525, -0.045, -0.03, 0, 0],
+      1e-13,
+    );
+    assert.match(warnings, /do not determine i in periods 4 to 10, annual in periods 4 to 10\./);
+  }
+  const twice = 'var a b; varexo e; model; a + b = e; 2*a + 2*b = 2*e; end; shocks; var e; periods 1; values 1; end;';
+  assert.throws(() => reportOf(`${twice} simul(periods=3);`), /singular/);
 });

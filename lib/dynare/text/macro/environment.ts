@@ -18,9 +18,12 @@ export class Environment {
   readonly budget = new Budget();
   readonly variables = new Map<string, Value>();
   readonly functions = new Map<string, MacroFunction>();
+  /** The variables that the caller has set, until the file first reads them. */
+  readonly unread = new Set<string>();
   private depth = 0;
 
   isDefined(name: string): boolean {
+    this.unread.delete(name);
     return this.variables.has(name) || this.functions.has(name);
   }
 
@@ -36,6 +39,7 @@ export class Environment {
 
   get(name: string): Value {
     const value = this.variables.get(name);
+    this.unread.delete(name);
     if (value !== undefined) return value;
     const advice = suggestion(name, this.variables.keys()) || ' Set it with @#define.';
     throw new MacroError(`Unknown macro variable "${name}".${advice}`);

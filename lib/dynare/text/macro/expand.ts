@@ -1,6 +1,7 @@
 import { dirname, isAbsolute, join, resolve } from 'pathe';
 import { InputError } from '../../../support/errors';
-import { isFile, MOST_CHARACTERS, type Origin, readSource } from '../source';
+import { suggestion } from '../../../support/spelling';
+import { describeOrigin, isFile, MOST_CHARACTERS, type Origin, readSource } from '../source';
 import { type MacroNode, nodeError, parseDirectives, scannerOf } from './directives';
 import { Environment } from './environment';
 import { FormulaParser, iterate } from './formula';
@@ -10,6 +11,8 @@ import { asBoolean, asString, format, MacroError, MOST_NESTING, type Value } fro
 export interface Expansion {
   readonly text: string;
   readonly origins: readonly Origin[];
+  /** Sentences about the caller's definitions that had no effect. */
+  readonly remarks: readonly string[];
 }
 
 const MOST_INCLUDES = 1000;
@@ -21,6 +24,9 @@ class Expander {
   readonly environment = new Environment();
   readonly lines: string[] = [];
   readonly origins: Origin[] = [];
+  /** The caller's definitions, and where the file gives one of them another value. */
+  readonly given = new Map<string, Value>();
+  readonly overridden = new Map<string, Origin>();
   private readonly folders: string[];
   private readonly including: string[] = [];
   private characters = 0;
@@ -133,8 +139,16 @@ class Expander {
     const name = scanner.name().text;
     const parameters = scanner.peek().text === '(' ? new FormulaParser(scanner).names() : undefined;
     const body = this.argument(node, (parser) => (scanner.accept('=') ? parser.formula() : (): Value => 1), scanner);
-    if (parameters) this.environment.functions.set(name, { parameters, body });
-    else this.environment.variables.set(name, this.environment.evaluate(body));
+    if (parameters) return void this.environment.functions.set(name, { parameters, body });
+    // A definition that builds on the caller's value, as in n = n + 1, does not override it.
+    const { unread } = this.environment;
+    const wasRead = !unread.has(name);
+    unread.add(name);
+    const value = this.environment.evaluate(body);
+    const ignores = unread.has(name) && JSON.stringify(value) !== JSON.stringify(this.given.get(name));
+    if (this.given.has(name) && ignores && !this.overridden.has(name)) this.overridden.set(name, node.origin);
+    if (wasRead || ignores) unread.delete(name);
+    this.environment.variables.set(name, value);
   }
 
   private addFolder(path: string): void {
@@ -172,7 +186,23 @@ function firstLineDefinitions(source: string): string {
 export function expandMacros(source: string, file: string, defined: Readonly<Record<string, Value>> = {}): Expansion {
   const expander = new Expander(dirname(file));
   expander.run(parseDirectives(firstLineDefinitions(source), file).filter(({ directive }) => directive));
-  for (const [name, value] of Object.entries(defined)) expander.environment.variables.set(name, value);
+  const { environment, given, overridden } = expander;
+  for (const [name, value] of Object.entries(defined)) {
+    given.set(name, value);
+    environment.variables.set(name, value);
+    environment.unread.add(name);
+  }
   expander.run(parseDirectives(source, file));
-  return { text: expander.lines.join('\n'), origins: expander.origins };
+  const remarks = [...given.keys()].flatMap((name) => {
+    const origin = overridden.get(name);
+    if (origin) {
+      const place = origin.file === file ? `line ${origin.line}` : describeOrigin(origin);
+      return `The file's own @#define of ${name} (${place}) wins over yours, as in Dynare. Put it inside @#ifndef ${name}.`;
+    }
+    const others = [...environment.variables.keys()].filter((other) => other !== name);
+    return environment.unread.has(name)
+      ? `The macro variable ${name} that you define is never read.${suggestion(name, others)}`
+      : [];
+  });
+  return { text: expander.lines.join('\n'), origins: expander.origins, remarks };
 }
