@@ -48,7 +48,8 @@ test('export writes every stored figure and table, and one page with the scoreca
   assert.match(page, /Scorecard[^]*>demo<\/th>[^]*<h1>Demo[^]*class="katex"[^]*a &lt; b[^]*data:image\/svg/);
   assert.doesNotMatch(page, /<script|src="(?!data:)/);
   const links = [...page.matchAll(/<a href="([^"]*)"/g)].map(([, address]) => address);
-  const leads = (link) => (link[0] === '#' ? page.includes(`id="${link.slice(1)}"`) : existsSync(join(out, link)));
+  const leads = (link) =>
+    link[0] === '#' ? page.includes(`id="${link.slice(1)}"`) : existsSync(join(cwd, 'out', link));
   assert.deepEqual(
     links.filter((link) => !leads(link)),
     [],
