@@ -1,11 +1,12 @@
 // Fitting a table to a page. Widths are in those of a digit.
-import { plainLabel, wordsOf } from '../report/tables/label';
+import { labelRuns, plainLabel, wordsOf } from '../report/tables/label';
 import { spanningRows, splitRow } from '../report/tables/layout';
 import type { Table } from '../report/tables/table';
 
 const COLUMN_GAP = 2;
 /** Of a row's label under the heading of its group. */
 const INDENT = 2;
+export const SCRIPT_SIZE = 0.7;
 
 /** The characters on a line of a cell, of a label that has several lines beside it anyway, and of a heading. */
 interface Wrapping {
@@ -46,15 +47,16 @@ function wrap(text: string, width: number): string {
 }
 
 /** Roughly: some characters take half a digit more or less. */
+function textWidth(text: string): number {
+  const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+  const wider = count(/-\.?\d/g) + count(/[A-Zmw%=<]|[^\p{ASCII}α-ω\p{M}]/gu);
+  return text.length - count(/\p{M}/gu) + 0.5 * wider - 0.4 * count(/[ .,′()[\]fijlrt]/g);
+}
+
 function widthOf(cell: string): number {
-  const count = (line: string, pattern: RegExp): number => line.match(pattern)?.length ?? 0;
-  const estimate = (line: string): number =>
-    line.length +
-    0.5 * count(line, /-\.?\d/g) +
-    0.5 * count(line, /[A-Zmw%=<]|\P{ASCII}/gu) -
-    0.4 * count(line, /[ .,()[\]fijlrt]/g) -
-    1.5 * count(line, /\p{M}/gu);
-  return Math.max(...plainLabel(cell).split('\n').map(estimate));
+  const lineWidth = (line: string): number =>
+    sum(labelRuns(line).map(({ text, sign }) => (sign ? SCRIPT_SIZE : 1) * textWidth(text)));
+  return Math.max(...cell.split('\n').map(lineWidth));
 }
 
 /** A table with its text broken into lines, and its columns in blocks that each fit the page. */
@@ -67,8 +69,12 @@ export interface FittedTable {
 }
 
 function wrapped(table: Table, wrapping: Wrapping): FittedTable {
+  // Nothing is gained by breaking a label more finely than the longest word in its column.
+  const longestWord = table.rows
+    .flatMap(([label = '']) => label.split('\n').flatMap(wordsOf))
+    .reduce((most, word) => Math.max(most, widthOf(word)), 0);
   const rows = table.rows.map((row) => {
-    const labelWidth = splitRow(row).length > 1 ? wrapping.label : wrapping.cell;
+    const labelWidth = splitRow(row).length > 1 ? Math.max(wrapping.label, longestWord) : wrapping.cell;
     return row.map((cell, column) => wrap(cell, column < table.labelColumns ? labelWidth : wrapping.cell));
   });
   const bodyWidths = table.header.map((_, column) =>

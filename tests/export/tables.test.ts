@@ -232,7 +232,8 @@ test('a model exports its equations and parameters, and no command that a label 
   assert.ok(latex.includes('Law \\& order\n\\begin{equation}\\label{eq:m-1}\nx_{t} = \\varrho x_{t-1} + b e_{t}'));
   assert.ok(latex.includes('$\\varrho$ & Persistence, in \\% & 0.95 \\\\'));
   assert.match(latex, /^% Needs \\usepackage\{booktabs,amsmath,amssymb\}[^]*\\begin\{multline\}/);
-  assert.doesNotMatch(latex, /openout|\\left/);
+  assert.doesNotMatch(latex, /openout/);
+  for (const line of latex.split('\n')) assert.equal(line.split('\\left').length, line.split('\\right').length, line);
   assert.doesNotMatch(String(modelFiles(model, 'm', { parts: ['steady-state'] })[0][1]), /equation|varrho/);
   assert.throws(() => modelFiles(model, 'm.docx', {}), /writes LaTeX/);
   assert.equal(read(frameFiles(model, 'p.xlsx', {})[0][1]).Sheets.p.C3.v, 0.95);

@@ -4,19 +4,15 @@ import type { Model, Values } from '../../model/model';
 import { formatShort } from '../../report/format';
 import { mapValues, tabulate } from '../../report/frames';
 import { readFormula } from '../../report/tables/formula';
-import { plainLabel } from '../../report/tables/label';
 import { frameTable, type Table, type TableOptions } from '../../report/tables/table';
-import { pack } from '../paging';
 import { crossReference, latexFile } from './document';
+import { equationLines } from './equation';
 import { formulaLatex, labelLatex } from './label';
 import { tableFloats } from './table';
 
 export const MODEL_PARTS = ['equations', 'parameters', 'steady-state'] as const;
 
 type ModelPart = (typeof MODEL_PARTS)[number];
-
-/** The signs that a line of the article class holds beside an equation's number. */
-const SIGNS_PER_LINE = 52;
 
 /** The symbols that the model's author chose, where they are mathematics and nothing else. */
 function safeLabels(model: Model): Labels {
@@ -45,37 +41,13 @@ function valueTable(model: Model, values: Values, options: TableOptions): Table 
 }
 
 export function parameterTable(model: Model, options: TableOptions = {}): Table {
-  return valueTable(model, model.parameters, { title: `Parameters: ${model.name}`, index: 'Parameter', ...options });
-}
-
-/** Roughly: scripts are small, and operators have space around them. */
-function signsIn(latex: string): number {
-  const plain = plainLabel(`$${latex.replace(/\\frac|[_^]\{[^{}]*\}/g, '').trim()}$`);
-  const scripts = latex.match(/(?<=[_^]\{)[^{}]*/g) ?? [];
-  const inScripts = scripts
-    .join('')
-    .replace(/\\[a-zA-Z]+/g, 'x')
-    .replaceAll(' ', '').length;
-  return 0.85 * plain.length + 0.7 * inScripts;
-}
-
-/** An equation in lines, broken before the signs that no braces enclose. A growing bracket cannot span two lines. */
-function linesOf(latex: string): string[] {
-  const terms = [''];
-  let depth = 0;
-  for (const part of latex.split(/( [-+=] |(?<!\\)[{}])/)) {
-    depth += Number(part === '{') - Number(part === '}');
-    if (depth === 0 && /^ [-+=] $/.test(part)) terms.push('');
-    terms[terms.length - 1] += part;
-  }
-  const lines = pack(terms, signsIn, SIGNS_PER_LINE).map((line) => line.join('').trim());
-  return lines.length === 1 ? lines : lines.map((line) => line.replace(/\\(l)eft\b|\\(r)ight\b/g, '\\big$1$2'));
+  return valueTable(model, model.parameters, { title: 'Parameters', index: 'Parameter', ...options });
 }
 
 function equationsLatex(model: Model, name: string): string {
   const labels = safeLabels(model);
   const equations = model.structure.specification.equations.map((equation, at) => {
-    const lines = linesOf(
+    const lines = equationLines(
       equationToLatex(equation, labels)
         .replace(/\\lt\b/g, '<')
         .replace(/\\gt\b/g, '>'),
@@ -97,7 +69,7 @@ export function modelLatex(model: Model, name: string, parts: readonly ModelPart
     if (part === 'equations') return equationsLatex(model, name);
     if (part === 'parameters')
       return Object.keys(model.parameters).length > 0 ? tableFloats(parameterTable(model), `${name}-${part}`) : '';
-    const options = { title: `Steady state: ${model.name}`, index: 'Variable' };
+    const options = { title: 'Steady state', index: 'Variable' };
     return tableFloats(valueTable(model, model.steadyState(), options), `${name}-${part}`);
   };
   return latexFile(parts.map(write).filter(Boolean).join('\n\n'));

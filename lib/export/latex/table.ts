@@ -1,21 +1,22 @@
 import { flushLeft, partOf, sectionsOf, spanningRows, splitRow } from '../../report/tables/layout';
 import type { Table } from '../../report/tables/table';
 import { warn } from '../../support/notices';
-import { fitTable, pack, sum } from '../paging';
+import { fitTable, type FittedTable, pack, sum } from '../paging';
 import { crossReference, latexFile } from './document';
 import { labelLatex } from './label';
 
 // Tables are set in \footnotesize. These are for the article class at 10 points, where a digit is 4.25 points wide.
 const DIGITS_PER_INCH = 17;
-/** In inches: the text of an A4 page with margins of an inch, and one of the two columns of a journal. */
+/** In inches: the text of an A4 page with margins of an inch, that of the article class, and a journal's column. */
 const PAGE_WIDTH = 6.27;
+const ARTICLE_WIDTH = 4.77;
 const COLUMN_WIDTH = 3;
 /** The lines of a page that a caption and the rules leave. */
 const PAGE_LINES = 52;
 /** The height of \addlinespace, in lines. */
 const SPACE = 0.55;
-/** Widths are estimates, so only a table that is narrower by this factor is sure to fit. */
-const SURELY_NARROWER = 0.9;
+/** Widths are estimates. A table is split only if it is too wide by this factor, since it can shrink by as much. */
+const TOLERANCE = 1.12;
 /** LaTeX holds back only so many floats. */
 const MOST_FLOATS = 8;
 
@@ -72,7 +73,7 @@ function tabular(table: Table, left: readonly boolean[], width?: string): string
  */
 function placed(table: Table, left: readonly boolean[], inches: number): string[] {
   const width = table.width === undefined ? undefined : `${Number((25.4 * table.width).toFixed(1))}mm`;
-  const grid = tabular(table, left, inches < SURELY_NARROWER * (table.width ?? 0) ? width : undefined);
+  const grid = tabular(table, left, inches < (table.width ?? 0) ? width : undefined);
   if (!width && inches < COLUMN_WIDTH && table.notes.length === 0) return [grid];
   const shrink = (limit: string): string =>
     `\\ifdim\\wd0>${limit}\\ifdefined\\resizebox\\sbox0{\\resizebox{${limit}}{!}{\\usebox0}}\\fi\\fi`;
@@ -86,6 +87,17 @@ function placed(table: Table, left: readonly boolean[], inches: number): string[
     '\\makebox[\\linewidth]{\\usebox0}',
     ...(table.notes.length > 0 ? ['\\par\\smallskip', notes] : []),
   ];
+}
+
+/** A table fitted to the narrowest of the likely pages that holds it whole. */
+function fitted(table: Table): FittedTable {
+  const widest = table.width ?? PAGE_WIDTH;
+  for (const inches of table.width ? [widest] : [ARTICLE_WIDTH, widest]) {
+    const attempt = fitTable(table, DIGITS_PER_INCH * inches);
+    if (sum(attempt.widths) <= DIGITS_PER_INCH * inches) return attempt;
+  }
+  const tolerated = fitTable(table, TOLERANCE * DIGITS_PER_INCH * widest);
+  return tolerated.blocks.length === 1 ? tolerated : fitTable(table, DIGITS_PER_INCH * widest);
 }
 
 /** The positions of the rows on each page. */
@@ -113,7 +125,7 @@ function captionOf(title: string): string {
  */
 export function tableFloats(whole: Table, name?: string): string {
   const left = flushLeft(whole);
-  const { table, widths, blocks } = fitTable(whole, DIGITS_PER_INCH * (whole.width ?? PAGE_WIDTH));
+  const { table, widths, blocks } = fitted(whole);
   const digitsIn = (columns: readonly number[]): number => sum(columns.map((column) => widths[column]));
   const pages = pagesOf(table, Math.max(digitsIn(blocks[blocks.length - 1]), DIGITS_PER_INCH * 2));
   const parts = blocks.flatMap((columns) => pages.map((rows) => ({ columns, rows })));
