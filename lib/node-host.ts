@@ -8,7 +8,6 @@ const files = (): typeof import('./node/files') => require('./node/files');
 const textFiles = (): typeof import('./node/text-files') => require('./node/text-files');
 const sheets = (): typeof import('./node/sheets') => require('./node/sheets');
 const project = (): typeof import('./node/project-root') => require('./node/project-root');
-const danfoLoader = (): typeof import('./node/danfo-loader') => require('./node/danfo-loader');
 const fonts = (): typeof import('./export/pictures/fonts') => require('./export/pictures/fonts');
 const onScreen = (): typeof import('./export/pictures/on-screen') => require('./export/pictures/on-screen');
 const painter = (): typeof import('./export/pictures/painter') => require('./export/pictures/painter');
@@ -57,6 +56,7 @@ useHost({
   saveResult,
   drawFigure,
   textWidth: (text, font) => fonts().textWidth(text, font),
-  loadDanfo: () => danfoLoader().loadDanfo(),
+  // The build makes this file. The path is right from lib/ and from dist/.
+  loadDanfo: () => require('../dist/danfo/bundle.js'),
   show,
 });

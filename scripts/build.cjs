@@ -1,5 +1,5 @@
 // Compiles lib/ into dist/, with the AssemblyScript kernel inlined, so that any bundler keeps it, and then
-// bundles what runs in a browser.
+// bundles danfo and what runs in a browser.
 const { spawnSync } = require('node:child_process');
 const { chmodSync, readFileSync, rmSync, statSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
@@ -34,7 +34,7 @@ if (changedAt(inlined) < Math.max(changedAt(source), changedAt('scripts/build.cj
 }
 run('typescript/bin/tsc');
 chmodSync(join(root, 'dist/cli/main.js'), 0o755);
-Promise.all([require('./inline.cjs').inlinePackages(), require('./bundle.cjs').bundleForBrowsers()]).catch((error) => {
+Promise.all([require('./inline.cjs').inlinePackages(), require('./bundle.cjs').bundleAll()]).catch((error) => {
   // esbuild has printed its own errors.
   if (!error.errors) console.error(error);
   process.exitCode = 1;

@@ -1,4 +1,5 @@
-// Bundles what runs in a browser into dist/browser/bundles/, so that `dsge-kit site` needs no bundler.
+// Bundles what runs in a browser into dist/browser/bundles/, so that `dsge-kit site` needs no bundler, and danfo for
+// Node into dist/danfo/, so that those who install the kit need none of its packages.
 const { existsSync, mkdirSync, readFileSync, readdirSync, statSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 
@@ -19,8 +20,27 @@ function redirect(filter, result) {
   return { name: String(filter), setup: (build) => build.onResolve({ filter }, () => result) };
 }
 
-/** @param {string} name */
-const standIn = (name) => ({ path: join(root, 'lib/browser/packages', name) });
+/**
+ * @param {string} name
+ * @param {string} [file]
+ * @returns {Plugin} A plugin that puts a file of scripts/danfo/ in place of a package that danfo imports.
+ */
+const standIn = (name, file = name) =>
+  redirect(new RegExp(`^${name}$`), { path: join(__dirname, 'danfo', `${file}.ts`) });
+
+const DANFO_STAND_INS = [standIn('@tensorflow/tfjs', 'tfjs'), standIn('mathjs')];
+const ABSENT = { path: join(root, 'lib/browser/packages/absent.ts') };
+/** Where danfo for Node goes, from FOLDER. */
+const DANFO = '../../danfo';
+/** @type {import('esbuild').BuildOptions} */
+const FOR_NODE = {
+  platform: 'node',
+  target: 'node20',
+  external: ['@e965/xlsx'],
+  // Node prints the line on which an uncaught error arose, so lines stay short.
+  minifyWhitespace: false,
+  minifyIdentifiers: false,
+};
 
 /** A file may import Node for functions that a page does not use. An import that is used fails the build below. */
 const UNUSED_NODE = redirect(/^node:/, { external: true, sideEffects: false });
@@ -32,10 +52,25 @@ const BUNDLES = {
     entryPoints: ['lib/browser/packages/danfo.ts'],
     format: 'esm',
     plugins: [
-      redirect(/^@tensorflow\/tfjs$/, standIn('tensorflow.ts')),
-      redirect(/^mathjs$/, standIn('mathjs.ts')),
-      redirect(/^(fs|stream|stream-json.*|request|node-fetch|xlsx|plotly\.js-dist-min)$/, standIn('absent.ts')),
+      ...DANFO_STAND_INS,
+      redirect(/^(fs|stream|stream-json.*|request|node-fetch|xlsx|plotly\.js-dist-min)$/, ABSENT),
     ],
+  },
+  [`${DANFO}/bundle.js`]: {
+    ...FOR_NODE,
+    entryPoints: ['danfojs-node'],
+    plugins: [
+      ...DANFO_STAND_INS,
+      ...['xlsx', 'request', 'node-fetch'].map((name) => standIn(name)),
+      redirect(/^\.\/tensorflow$/, { path: './tensorflow.js', external: true }),
+      redirect(/^plotly\.js-dist-min$/, ABSENT),
+    ],
+  },
+  [`${DANFO}/tensorflow.js`]: {
+    ...FOR_NODE,
+    entryPoints: ['scripts/danfo/tensorflow.ts'],
+    mainFields: ['module', 'main'],
+    plugins: [standIn('node-fetch')],
   },
   'kit.mjs': {
     entryPoints: ['lib/browser/kit.ts'],
@@ -95,7 +130,8 @@ async function bundle(name) {
   });
   const [{ imports, inputs }] = Object.values(metafile.outputs);
   const needed = imports.find(({ path }) => path.startsWith('node:'));
-  if (needed) throw new Error(`${FOLDER}/${name} runs in a browser, but some of its code needs ${needed.path}.`);
+  if (needed && BUNDLES[name].platform !== 'node')
+    throw new Error(`${FOLDER}/${name} runs in a browser, but some of its code needs ${needed.path}.`);
   return { text: outputFiles[0].text + licences(Object.keys(inputs)), inputs: Object.keys(metafile.inputs) };
 }
 
@@ -103,7 +139,7 @@ async function bundle(name) {
 const timeOf = (file) => statSync(join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
 /** Makes each bundle, and the editor's help, unless none of its inputs has changed. */
-async function bundleForBrowsers() {
+async function bundleAll() {
   /** @type {Record<string, Record<string, number>>} */
   const record = existsSync(RECORD) ? JSON.parse(readFileSync(RECORD, 'utf8')) : {};
   /**
@@ -118,9 +154,11 @@ async function bundleForBrowsers() {
     writeFileSync(file, text);
     record[name] = Object.fromEntries([...inputs, ...ALWAYS_READ].map((input) => [input, timeOf(input)]));
   };
-  mkdirSync(join(root, FOLDER), { recursive: true });
+  for (const folder of ['.', DANFO]) mkdirSync(join(root, FOLDER, folder), { recursive: true });
   const [danfo, ...others] = Object.keys(BUNDLES);
   await update(danfo, bundle);
+  await update(`${DANFO}/index.js`, async () => require('./danfo/package.cjs').writePackage());
+  require('./danfo/declarations.cjs').redirectDeclarations();
   await Promise.all([
     ...others.map((name) => update(name, bundle)),
     update('help.json', async () => require('./help.cjs').describeKit(root)),
@@ -128,4 +166,4 @@ async function bundleForBrowsers() {
   writeFileSync(RECORD, JSON.stringify(record));
 }
 
-module.exports = { bundleForBrowsers };
+module.exports = { bundleAll };

@@ -13,7 +13,9 @@ function kitProgram(root) {
   // Other packages' types would take most of the time, and only their names are shown.
   host.resolveModuleNameLiterals = (names, file) =>
     names.map(({ text }) =>
-      text.startsWith('.') ? ts.resolveModuleName(text, file, options, host) : { resolvedModule: undefined },
+      text.startsWith('.') && !/\/danfo\/(dist|index)/.test(text)
+        ? ts.resolveModuleName(text, file, options, host)
+        : { resolvedModule: undefined },
     );
   return ts.createProgram([join(root, 'dist/index.d.ts')], options, host);
 }

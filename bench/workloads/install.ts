@@ -4,8 +4,8 @@ import { packageRoot } from '../../lib/node/files';
 import { timeProcess } from '../contenders';
 import type { Workload } from '../workload';
 
-/** A user's program, with danfo's arithmetic, which is what needs TensorFlow. */
-const PROGRAM = `const { DataFrame } = require('danfojs-node');
+/** A user's program, with the kit's frames and one of its own. */
+const PROGRAM = `const { DataFrame } = require('dsge-kit/danfo');
 const { growth, tabulate } = require('dsge-kit');
 const sums = [new DataFrame([[1, 2]]), tabulate([growth.parameters.tau])].map((frame) => frame.add(1).values);
 console.log(JSON.stringify(sums.flat(2)));`;

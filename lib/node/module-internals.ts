@@ -10,20 +10,9 @@ export function redirectRequests(files: ReadonlyMap<string, string>): void {
   loader._resolveFilename = (request, ...rest) => files.get(request) ?? resolve.call(loader, request, ...rest);
 }
 
-/** Whether a file has been loaded, or has a substitute. */
-export function isLoaded(file: string): boolean {
-  return file in cache;
-}
-
-/** Makes `require` of a file give `exports`. Returns a function that undoes it, and may be called more than once. */
-export function substituteModule(file: string, exports: unknown): () => void {
-  const original = cache[file];
-  const substitute = (cache[file] = { exports, loaded: true } as NodeJS.Module);
-  return () => {
-    if (cache[file] !== substitute) return;
-    if (original) cache[file] = original;
-    else delete cache[file];
-  };
+/** Makes `require` of a file give `exports`. */
+export function substituteModule(file: string, exports: unknown): void {
+  cache[file] = { exports, loaded: true } as NodeJS.Module;
 }
 
 /**

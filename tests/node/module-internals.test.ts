@@ -5,7 +5,6 @@ import { test } from 'node:test';
 import { runInThisContext } from 'node:vm';
 import {
   forgetHalfLoadedModules,
-  isLoaded,
   isModuleLoader,
   redirectRequests,
   substituteModule,
@@ -13,22 +12,20 @@ import {
 import { temporaryFolder } from '../helpers';
 import { write } from '../jupyter/projects';
 
+const isLoaded = (file) => file in require.cache;
+
 function moduleWith(context, code) {
   const file = join(realpathSync(temporaryFolder(context)), 'module.js');
   write(file, code);
   return file;
 }
 
-test('a name can be redirected, and a module substituted for a while', (context) => {
+test('a name can be redirected, and a module substituted', (context) => {
   const file = moduleWith(context, 'module.exports = "real";');
   redirectRequests(new Map([['no-such-package', file]]));
-  const withdraw = substituteModule(file, 'substitute');
-  assert.equal(require('no-such-package'), 'substitute');
-  withdraw();
-  assert.equal(isLoaded(file), false);
   assert.equal(require('no-such-package'), 'real');
-  withdraw();
-  assert.equal(isLoaded(file), true);
+  substituteModule(file, 'substitute');
+  assert.equal(require('no-such-package'), 'substitute');
 });
 
 test('the loader is recognised on the stack of a module that is loading', (context) => {

@@ -18,9 +18,13 @@ export function packageFolder(name: string, from: NodeJS.Require = require): str
   return realpathSync(folder);
 }
 
+/** danfo is built into the kit. */
+const sharedFolder = (name: string): string =>
+  name === 'danfojs-node' ? join(packageRoot, 'dist/danfo') : packageFolder(name);
+
 /** The compiler's options that find the types of the kit and the shared packages, and name them in declarations. */
 export function typePaths(): { pathsBasePath: string; paths: Record<string, string[]> } {
-  const folders = [['dsge-kit', packageRoot], ...SHARED_PACKAGES.map((name) => [name, packageFolder(name)])];
+  const folders = [['dsge-kit', packageRoot], ...SHARED_PACKAGES.map((name) => [name, sharedFolder(name)])];
   const entries = folders.flatMap(([name, folder]) => {
     const path = relative(packageRoot, folder).replaceAll(sep, '/');
     return [
@@ -29,12 +33,18 @@ export function typePaths(): { pathsBasePath: string; paths: Record<string, stri
     ];
   });
   // The first pattern that fits names a file, and the kit's own fits every file.
-  return { pathsBasePath: packageRoot, paths: Object.fromEntries(entries.reverse()) };
+  return {
+    pathsBasePath: packageRoot,
+    paths: { ...Object.fromEntries(entries.reverse()), 'dsge-kit/danfo': ['dist/danfo'] },
+  };
 }
 
 /** Makes `require` agree with `typePaths`, in cells and in the files that they import. */
 export function resolveSharedPackages(): void {
-  const files = new Map(SHARED_PACKAGES.map((name) => [name, require.resolve(name)]));
+  const files = new Map(
+    SHARED_PACKAGES.map((name) => [name, require.resolve(name === 'danfojs-node' ? sharedFolder(name) : name)]),
+  );
   files.set('dsge-kit', join(packageRoot, 'dist/index.js'));
+  files.set('dsge-kit/danfo', require.resolve(sharedFolder('danfojs-node')));
   redirectRequests(files);
 }
