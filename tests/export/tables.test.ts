@@ -117,6 +117,21 @@ test('a result’s options are defaults, and its errors can be replaced, left ou
   assert.equal(frameTable(changed).rows[0][1], '150');
 });
 
+test('danfo’s selections keep groups and errors, and its arithmetic keeps only the groups', () => {
+  const chosen = frameTable(
+    sample()
+      .loc({ columns: ['Model sd'] })
+      .head(1),
+    { decimals: 2 },
+  );
+  assert.deepEqual(
+    [chosen.columnGroups, chosen.rowGroups, chosen.rows],
+    [[[], ['Model']], ['Calm'], [['y', '1.50\n(0.25)']]],
+  );
+  const scaled = frameTable(sample().mul(100));
+  assert.deepEqual([scaled.columnGroups, scaled.rows], [table.columnGroups, [['y', '175', '150', '75']]]);
+});
+
 test('a table’s options are checked', () => {
   for (const [options, message] of [
     [{ standardErrors: { z: { sd: 1 } } }, /name no cell/],

@@ -22,13 +22,32 @@ export interface Annotations {
 
 const known = new WeakMap<DataFrame, Annotations>();
 
-/** A frame that one of danfo's own methods has made has none. */
+/** The methods of danfo whose result has the labels of its source, or some of them. */
+const KEEPING_LABELS = [
+  ...(['loc', 'iloc', 'head', 'tail', 'query', 'drop', 'dropNa', 'sortValues', 'sortIndex', 'copy'] as const),
+  ...(['add', 'sub', 'mul', 'div', 'abs', 'round', 'fillNa', 'addColumn'] as const),
+];
+
 export function annotationsOf(frame: DataFrame): Annotations {
   return known.get(frame) ?? {};
 }
 
+/** Makes a frame's methods hand on its groups and errors. A title or a note might not be true of their results. */
+function handOn(frame: DataFrame): void {
+  for (const name of KEEPING_LABELS) {
+    const method = frame[name] as (...given: unknown[]) => DataFrame | undefined;
+    const value = (...given: unknown[]): unknown => {
+      const result = method.apply(frame, given);
+      const { columns, rows, estimates } = annotationsOf(frame);
+      return result && result !== frame && !result.$isSeries ? annotate(result, { columns, rows, estimates }) : result;
+    };
+    Object.defineProperty(frame, name, { value, configurable: true, writable: true });
+  }
+}
+
 /** Adds to what is known of a frame, and returns the frame. */
 export function annotate(frame: DataFrame, annotations: Annotations): DataFrame {
+  if (!known.has(frame)) handOn(frame);
   known.set(frame, { ...annotationsOf(frame), ...annotations });
   return frame;
 }

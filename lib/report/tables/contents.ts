@@ -102,7 +102,7 @@ export function contentsOf(source: FrameLike, given: TableOptions): Contents {
   const { title = '', index = '', digits = 5, noise = 1e-13, width, split, maxRows, csv } = options;
 
   const columns = pathsOf(frame.columns.map(String), known.columns, options.columnGroups);
-  const labelled = frame.index.some((label, row) => label !== row);
+  const labelled = index !== '' || frame.index.some((label, row) => label !== row);
   const rows = labelled ? pathsOf(frame.index.map(String), known.rows, options.rowGroups) : undefined;
   const names = [...new Set([...columns, ...(rows ?? [])].flatMap((path) => [...path, path.join(' ')]))];
   for (const name of Object.keys(given.labels ?? {})) checkChoice('label', name, names);

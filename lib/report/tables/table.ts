@@ -79,7 +79,7 @@ export const TABLE_OPTIONS = [
   ...(['columnGroups', 'rowGroups', 'width', 'split', 'maxRows', 'csv'] as const),
 ];
 
-/** A frame as a table. Row labels are left out when they are danfo's own numbering. */
+/** A frame as a table. Row labels are left out when they are danfo's own numbering and have no heading. */
 export function frameTable(source: FrameLike, options: TableOptions = {}): Table {
   return formatContents(contentsOf(source, options));
 }
