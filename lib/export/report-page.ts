@@ -92,8 +92,8 @@ function frontMatter(chapters: readonly Chapter[], files: ExhibitFiles): string 
     scorecard ? `<p class="files">${fileLinks(scorecard, files)}</p>` : '',
     `<p>Each printed number has the first verdict that applies.</p><ul>${rules.join('')}</ul>`,
     `<h2>Notebooks</h2><ul>${notebooks.join('')}</ul>`,
-    exhibitLists(files),
     '<input type="checkbox" id="hide-code"> <label for="hide-code">Hide the code</label>',
+    exhibitLists(files),
     '<a class="to-top" href="#main">↑ Contents</a>',
   ].join('\n');
 }
