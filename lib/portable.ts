@@ -41,37 +41,44 @@ export type { ValueIterationOptions } from './solvers/value-iteration/options';
 export type { BellmanProblem } from './solvers/value-iteration/problem';
 export { valueIteration } from './solvers/value-iteration/value-iteration';
 
+// Moments and calibration
+export {
+  type Moments,
+  moments,
+  type MomentStatistics,
+  type MomentTable,
+  simulatedMoments,
+  theoreticalMoments,
+} from './report/results/moments';
+export type { MomentOptions } from './analysis/moments/measure';
+export type { SeriesOptions } from './analysis/moments/series';
+export { calibrate, type Calibration } from './report/results/calibration';
+export type { CalibrationOptions } from './analysis/calibration/fit';
+
 // Simulation and accuracy
 export { type CheckOptions, checkSolution, type SolutionCheck } from './solvers/check/check';
 export type { AccuracyOptions } from './analysis/accuracy/compare';
 export { aggregate, type Aggregation } from './analysis/moments/aggregate';
 export { controlledStatistics } from './analysis/moments/control-variates';
 export { denHaanMarcet, type DenHaanMarcetOptions, type DenHaanMarcetTest } from './analysis/accuracy/den-haan-marcet';
-export { type EulerErrorOptions, type EulerErrors, eulerErrors } from './analysis/accuracy/euler-errors';
+export type { EulerErrorOptions, EulerErrors } from './analysis/accuracy/euler-errors';
+export { eulerErrors } from './report/results/euler-errors';
 export { type ExpectationOptions, expectedValues, type StateGrid } from './analysis/moments/expected-values';
-export { type ImpulseOptions, type ImpulseResponses, impulseResponses } from './analysis/simulation/impulse-responses';
-export type { Moments } from './analysis/moments/values';
+export type { ImpulseOptions, ImpulseResponses } from './analysis/simulation/impulse-responses';
+export { impulseResponses, type ResponseChoice, type ResponseViews } from './report/results/responses';
 export type { Path } from './analysis/simulation/path';
-export {
-  type FourMoments,
-  type PopulationMoments,
-  populationMoments,
-  type PopulationOptions,
-} from './analysis/moments/population';
-export { mapPaths, simulate, type Simulation, type SimulationOptions } from './analysis/simulation/simulate';
-export {
-  type MomentOptions,
-  simulatedMoments,
-  type SimulatedStatistics,
-  simulatedStatistics,
-} from './analysis/moments/simulated';
+export { type PopulationMoments, populationMoments, type PopulationOptions } from './analysis/moments/population';
+export type { FourMoments } from './analysis/moments/quadrature';
+export { mapPaths, type Simulation, type SimulationOptions } from './analysis/simulation/simulate';
+export { simulate, type SimulationChoice, type SimulationViews } from './report/results/simulation';
+export type { GivenShocks } from './analysis/simulation/given-shocks';
+export { type SimulatedStatistics, simulatedStatistics } from './analysis/moments/path-statistics';
 export {
   type HistogramAverage,
   type StateHistogram,
   stateHistogram,
   type StateHistogramOptions,
 } from './analysis/simulation/state-histogram';
-export { theoreticalMoments } from './analysis/moments/theoretical';
 export { timeShares } from './analysis/simulation/binning';
 
 // Numerical tools
@@ -99,6 +106,7 @@ export type { Length, RenderOptions } from './report/figures/render-options';
 export type { Figure } from './report/figures/figure';
 export { type Curve, type PanelOptions, plot, type PlotOptions } from './report/figures/plot';
 export { crossTabulate, joinFrames, mapValues, stackFrames, tabulate } from './report/frames';
+export type { Comparison } from './report/scoring/comparison-frame';
 export { openPaper, type Paper, type PaperSection, type PrintedTable } from './report/paper';
 export type { CompareOptions, Note } from './report/scoring/comparison';
 export { show, type ShowOptions } from './report/show';

@@ -11,9 +11,11 @@ import { displayFigure, Figure } from './figures/figure';
 import { type DataFrame, crossTabulate, type FrameLike, toFrame } from './frames';
 import { byTable, PUBLISHED_COLUMNS, type PublishedCell, publishedCells } from './scoring/cells';
 import { type CompareOptions, scoreFrame } from './scoring/comparison';
+import { type Comparison, comparisonFrame } from './scoring/comparison-frame';
 import { comparisonTable, gridOf } from './scoring/layout';
 import { countsTable, formatResults, type Result, resultRows } from './scoring/results';
 import { VERDICTS } from './scoring/verdict';
+import { justShown } from './show';
 import { displayTable } from './tables/formats';
 import { frameTable } from './tables/table';
 import { type Check, runCheck, verify } from './verify';
@@ -28,7 +30,7 @@ export interface PrintedTable {
   /** The printed column labels, in order. */
   readonly columns: readonly string[];
   /** Judges every printed cell against the frame's, shows the comparison, and keeps it for the scorecard. */
-  compare(frame: FrameLike, options?: CompareOptions): void;
+  compare(frame: FrameLike, options?: CompareOptions): Comparison;
   /** The printed numbers, to show or plot beside ours. They must not enter a computation. */
   printed(): DataFrame;
 }
@@ -103,16 +105,20 @@ export class Paper {
     };
   }
 
-  private compare(name: string, cells: readonly PublishedCell[], frame: FrameLike, options: CompareOptions): void {
+  private compare(
+    name: string,
+    cells: readonly PublishedCell[],
+    frame: FrameLike,
+    options: CompareOptions,
+  ): Comparison {
     checkOptions(options, ['title', 'standardErrors', 'notes', 'labels', 'transpose', 'record', 'headings']);
     const { title, transpose, record = true } = options;
     const heading = (start: string): string => (title ? `${start}. ${title}` : start);
     if (record) this.scored.delete(name);
     if (!this.asPublished) {
       const ours = transpose ? (toFrame(frame).transpose() as DataFrame) : toFrame(frame);
-      return displayTable(
-        frameTable(ours, { title: heading(`Table ${name} at your calibration`), note: NOT_COMPARED }),
-      );
+      displayTable(frameTable(ours, { title: heading(`Table ${name} at your calibration`), note: NOT_COMPARED }));
+      return justShown({ toFrame: () => comparisonFrame(scoreFrame(cells, frame, options), { isJudged: false }) });
     }
     const results = scoreFrame(cells, frame, options);
     if (record) this.scored.set(name, results);
@@ -123,6 +129,7 @@ export class Paper {
       options.headings,
     );
     displayTable(table, record ? { name: `table-${name}` } : {});
+    return justShown({ toFrame: () => comparisonFrame(results, {}) });
   }
 
   /** Shows a figure and writes it to figures/<paper>/ as SVG, PNG and PDF: `figure-3` for a number, or by name. */
@@ -164,6 +171,18 @@ export class Paper {
 
   private allResults(): Result[] {
     return [...this.tables.keys()].flatMap((name) => this.scored.get(name) ?? []);
+  }
+
+  /** The cells scored so far, as in the frame of a `Comparison`, with a first column `Table`. */
+  toFrame(): DataFrame {
+    const results = this.allResults();
+    if (results.length === 0) throw new InputError('No cell is scored yet. Run paper.table(n).compare(frame) first.');
+    return comparisonFrame(results, { withTable: true });
+  }
+
+  /** What `show` displays. @internal */
+  preview(): DataFrame | string {
+    return this.scored.size > 0 ? this.toFrame() : 'No table of this paper is scored yet.';
   }
 
   /** The cells scored so far, with the columns of the results file. */

@@ -2,19 +2,41 @@ import { checkOptions } from '../support/checks';
 import { InputError } from '../support/errors';
 import { display } from './display';
 import { displayFigure, Figure } from './figures/figure';
-import { type FrameLike, isFrame, toFrame } from './frames';
+import { type FrameLike, isFrame, isTabular } from './frames';
 import { markdownToLatex } from './markdown-latex';
-import { displayTable } from './tables/formats';
-import { frameTable, TABLE_OPTIONS, type TableOptions } from './tables/table';
+import { displayFrame } from './tables/display';
+import { TABLE_OPTIONS, type TableOptions } from './tables/table';
 
 /** Anything that can describe itself in Markdown, with mathematics between dollar signs. */
 export interface Typeset {
   toMarkdown(): string;
 }
 
+/** A result too large to show whole gives a part of itself. */
+interface Previewed {
+  preview(): FrameLike | string;
+}
+
+const isTypeset = (value: unknown): value is Typeset =>
+  typeof (value as Typeset | undefined)?.toMarkdown === 'function';
+
+let shownByItsMaker: unknown;
+
+/** Marks a result that has just been displayed, so that a cell which ends in it does not show it twice. */
+export function justShown<Result>(result: Result): Result {
+  return (shownByItsMaker = result);
+}
+
+/** Whether a cell that ends in this value has nothing more to show. It is asked once, at the end of each cell. */
+export function hasNothingToShow(value: unknown): boolean {
+  const isRepeat = value === shownByItsMaker;
+  shownByItsMaker = undefined;
+  return value === undefined || value === null || isRepeat;
+}
+
 /** Whether a cell that ends in this value shows it as `show` does. Anything else is printed. */
 export function isShowable(value: unknown): value is FrameLike | Figure | Typeset {
-  return value instanceof Figure || isFrame(value) || typeof (value as Typeset | undefined)?.toMarkdown === 'function';
+  return value instanceof Figure || isFrame(value) || isTabular(value) || isTypeset(value);
 }
 
 /**
@@ -29,7 +51,7 @@ export interface ShowOptions extends TableOptions {
 }
 
 /**
- * Shows a frame, a record of rows or of numbers, a figure, a string of Markdown, or an object with `toMarkdown()`.
+ * Shows a frame, a result such as moments, a record of rows or of numbers, a figure, a string of Markdown, or an object with `toMarkdown()`.
  * Outside a notebook it prints plain text.
  * @example show(growth.steadyState(), { title: 'Steady state', decimals: 3 });
  */
@@ -40,8 +62,9 @@ export function show(
   checkOptions(options, [...TABLE_OPTIONS, 'name', 'timing']);
   const tags = { ...(options.name && { name: options.name }), ...(options.timing && { timing: true as const }) };
   if (value instanceof Figure) return displayFigure(value, tags);
-  if (typeof value === 'string' || typeof (value as Typeset | undefined)?.toMarkdown === 'function') {
-    const markdown = typeof value === 'string' ? value : (value as Typeset).toMarkdown();
+  if (isTabular(value) && 'preview' in value) return show((value as Previewed).preview(), options);
+  if (typeof value === 'string' || (isTypeset(value) && !isTabular(value))) {
+    const markdown = typeof value === 'string' ? value : value.toMarkdown();
     const hasEquations = typeof value !== 'string' && markdown.includes('$$');
     const bundle = { 'text/markdown': markdown, 'text/plain': markdown };
     const forms = hasEquations ? { ...bundle, 'text/latex': markdownToLatex(markdown) } : bundle;
@@ -50,5 +73,5 @@ export function show(
   if (typeof value !== 'object' || value === null) {
     throw new InputError(`Cannot show ${String(value)}. Give a frame, a record, a figure, a model or Markdown.`);
   }
-  displayTable(frameTable(toFrame(value as FrameLike), options), tags);
+  displayFrame(value as FrameLike, options, tags);
 }

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { aggregate } from '../../lib/analysis/moments/aggregate';
 import { controlledStatistics } from '../../lib/analysis/moments/control-variates';
-import { simulatedStatistics } from '../../lib/analysis/moments/simulated';
+import { simulatedStatistics } from '../../lib/analysis/moments/path-statistics';
 import { defineModel } from '../../lib/model/define';
 import { perturb } from '../../lib/solvers/perturbation/perturb';
 import { warningsOf } from '../helpers';

@@ -1,8 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { simulatedMoments } from '../../lib/analysis/moments/simulated';
-import { theoreticalMoments } from '../../lib/analysis/moments/theoretical';
+import { simulatedMoments, theoreticalMoments } from '../../lib/report/results/moments';
 import { defineModel } from '../../lib/model/define';
 import { perturb } from '../../lib/solvers/perturbation/perturb';
 import { assertClose, warningsOf } from '../helpers';

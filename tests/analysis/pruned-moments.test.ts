@@ -1,8 +1,7 @@
 import { test } from 'node:test';
-import { FirstOrderMoments } from '../../lib/analysis/moments/first-order';
-import { prunedMoments } from '../../lib/analysis/moments/pruned';
 import { defineModel } from '../../lib/model/define';
 import { gaussHermite } from '../../lib/numerics/probability/quadrature';
+import { moments } from '../../lib/report/results/moments';
 import { perturb } from '../../lib/solvers/perturbation/perturb';
 import { assertClose } from '../helpers';
 
@@ -33,9 +32,9 @@ for (const order of [2, 3]) {
       sums.mean += weight * y[5];
       sums.products = sums.products.map((sum, lag) => sum + weight * y[5] * y[5 - lag]);
     }
-    const { covariance, autocovariances } = prunedMoments(solution, 2);
-    const computed = [covariance[8], ...autocovariances.map((atLag) => atLag[2])];
+    const exact = moments(solution, { method: 'exact', pruning: true, lags: 2 });
+    const computed = [1, ...exact.autocorrelations.y].map((ratio) => ratio * exact.standardDeviation.y ** 2);
     computed.forEach((value, lag) => assertClose(value, sums.products[lag] - sums.mean ** 2, 1e-12, `lag ${lag}`));
-    assertClose(new FirstOrderMoments(solution).meanShifts()[2], sums.mean, 1e-12);
+    assertClose(exact.mean.y, sums.mean, 1e-12);
   });
 }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { simulatedStatistics } from '../../lib/analysis/moments/simulated';
+import { simulatedStatistics } from '../../lib/analysis/moments/path-statistics';
 import { stateHistogram } from '../../lib/analysis/simulation/state-histogram';
 import { growth } from '../../lib/economies/growth';
 import { perturb } from '../../lib/solvers/perturbation/perturb';

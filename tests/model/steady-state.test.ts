@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { simulatedMoments } from '../../lib/analysis/moments/simulated';
+import { simulatedMoments } from '../../lib/report/results/moments';
 import { growth } from '../../lib/economies/growth';
 import { jermann } from '../../lib/economies/jermann';
 import { defineModel } from '../../lib/model/define';

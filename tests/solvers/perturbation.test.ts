@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { impulseResponses } from '../../lib/analysis/simulation/impulse-responses';
-import { theoreticalMoments } from '../../lib/analysis/moments/theoretical';
+import { theoreticalMoments } from '../../lib/report/results/moments';
 import { burnside } from '../../lib/economies/burnside';
 import { growth } from '../../lib/economies/growth';
 import { recursiveGrowth } from '../../lib/economies/recursive-growth';

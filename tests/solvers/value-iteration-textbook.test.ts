@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { eulerErrors } from '../../lib/analysis/accuracy/euler-errors';
 import { simulate } from '../../lib/analysis/simulation/simulate';
-import { simulatedMoments } from '../../lib/analysis/moments/simulated';
+import { simulatedMoments } from '../../lib/report/results/moments';
 import { defineModel } from '../../lib/model/define';
 import { rouwenhorst } from '../../lib/numerics/probability/markov';
 import { gaussHermite } from '../../lib/numerics/probability/quadrature';

@@ -115,11 +115,7 @@ function measureOf(solution: Solution, options: EulerErrorOptions): ErrorMeasure
   );
 }
 
-/**
- * How far a solution's rules are from the model's equations, with no units (Judd 1992). −4 means an error of one part
- * in 10,000. The solution's own rules give today's variables and tomorrow's.
- * @example eulerErrors(perturb(growth), { equation: 'Euler', grid: { 'k(-1)': [20, 23, 26], z: [-0.05, 0.05] } }).max
- */
+/** The unit-free errors of a solution's rules in the model's equations (Judd 1992). */
 export function eulerErrors(solution: Solution, options: EulerErrorOptions = {}): EulerErrors {
   checkOptions(options, [...EXPECTATION_OPTIONS, 'equation', 'exponent', 'expectations', 'error']);
   const measure = measureOf(solution, options);

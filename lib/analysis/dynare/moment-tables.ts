@@ -1,9 +1,12 @@
 import type { MomentRequest } from '../../model/commands';
 import type { Values } from '../../model/model';
-import type { Standardized } from '../moments/values';
+import type { Solution } from '../../solvers/solution';
+import { perturbationIn } from '../../solvers/wrapped';
+import { vocabularyOf } from '../moments/measure';
+import { planSeries, type SeriesPlan } from '../moments/series';
+import { byName, type Decomposition, type MomentValues } from '../moments/values';
 
-/** By variable and then by shock, in percent. A variable that does not move has 0 for every shock. */
-export type Decomposition = Readonly<Record<string, Values>>;
+export type { Decomposition };
 
 /** The moments that `stoch_simul` reports, by variable. What its options turn off is absent. */
 export interface MomentTables {
@@ -25,11 +28,10 @@ export interface MomentTables {
   readonly conditionalVarianceDecomposition?: Readonly<Record<string, Decomposition>>;
 }
 
-export function byName<Value>(
-  names: readonly string[],
-  value: (name: string, i: number) => Value,
-): Record<string, Value> {
-  return Object.fromEntries(names.map((name, i) => [name, value(name, i)]));
+/** The series that `stoch_simul` reports: the listed variables, in logs if the solution is expanded in logs. */
+export function planFor(solution: Solution, variables: readonly string[], { filter, lags }: MomentRequest): SeriesPlan {
+  const logs = perturbationIn(solution)?.logs.filter((name) => variables.includes(name));
+  return { ...planSeries(vocabularyOf(solution.space), { variables, logs }), filter, lags, keepsCycleMean: true };
 }
 
 export function kindOf(source: 'theoretical' | 'simulated', { filter }: MomentRequest): string {
@@ -39,25 +41,18 @@ export function kindOf(source: 'theoretical' | 'simulated', { filter }: MomentRe
   return `${source}, ${filter.kind === 'hp' ? '' : 'one-sided '}HP filter (lambda = ${filter.smoothing})`;
 }
 
-/** The tables of second moments. `indexOf` gives a variable's position in `moments`. */
-export function secondMomentTables(
-  moments: Standardized,
-  names: readonly string[],
-  indexOf: (name: string) => number,
+/** The tables that theoretical and simulated moments share. */
+export function sharedTables(
+  { mean, standardDeviation, correlation, autocorrelations, varianceDecomposition }: MomentValues,
   { correlations, lags }: MomentRequest,
-): Pick<MomentTables, 'standardDeviation' | 'variance' | 'correlation' | 'autocorrelation'> {
-  const at = names.map(indexOf);
+): Omit<MomentTables, 'kind' | 'description'> {
+  const names = Object.keys(mean);
   return {
-    standardDeviation: byName(names, (_, i) => moments.deviations[at[i]]),
-    variance: byName(names, (_, i) => moments.deviations[at[i]] ** 2),
-    ...(correlations && {
-      correlation: byName(names, (_, i) => byName(names, (_, j) => moments.correlation(at[i], at[j]))),
-    }),
-    ...(lags > 0 && { autocorrelation: byName(names, (_, i) => moments.autocorrelations(at[i])) }),
+    mean,
+    standardDeviation,
+    variance: byName(names, (name) => standardDeviation[name] ** 2),
+    ...(correlations && { correlation }),
+    ...(lags > 0 && { autocorrelation: byName(names, (name) => [...autocorrelations[name]]) }),
+    ...(varianceDecomposition && { varianceDecomposition }),
   };
-}
-
-/** A part of a variance in percent. A share below the square of the solver's rounding is 0. */
-export function percentOf(part: number, whole: number): number {
-  return whole > 0 && part > 1e-24 * whole ? 100 * (part / whole) : 0;
 }

@@ -2,9 +2,9 @@ import type { MomentRequest } from '../../model/commands';
 import { PerturbationSolution } from '../../solvers/perturbation/solution';
 import type { Solution } from '../../solvers/solution';
 import { warn } from '../../support/notices';
-import { FirstOrderMoments } from '../moments/first-order';
-import type { MomentTables } from './moment-tables';
-import { conditionalDecomposition, theoreticalTables } from './theoretical';
+import { ExactMoments } from '../moments/exact';
+import { type MomentTables, planFor } from './moment-tables';
+import { theoreticalTables } from './theoretical';
 
 const simulated = (): typeof import('./simulated') => require('./simulated');
 
@@ -24,6 +24,6 @@ export function momentsFor(
   if (periods === 0) return theoreticalTables(solution, variables, request, prunes);
   const tables = simulated().simulatedTables(solution, variables, request, prunes && solution.order > 1);
   if (horizons.length === 0) return tables;
-  const conditional = conditionalDecomposition(new FirstOrderMoments(solution), variables, horizons);
+  const conditional = new ExactMoments(solution, planFor(solution, variables, request)).forecastDecomposition(horizons);
   return { ...tables, conditionalVarianceDecomposition: conditional };
 }

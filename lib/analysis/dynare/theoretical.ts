@@ -1,45 +1,14 @@
 import type { MomentRequest } from '../../model/commands';
 import type { PerturbationSolution } from '../../solvers/perturbation/solution';
 import { warn } from '../../support/notices';
-import { filteredMoments } from '../moments/filtered';
-import { FirstOrderMoments } from '../moments/first-order';
-import { Standardized } from '../moments/values';
-import { MOST_PRODUCTS, productCount, prunedMoments } from '../moments/pruned';
-import { stationaryAmong } from '../moments/theoretical';
-import { byName, type Decomposition, kindOf, type MomentTables, percentOf, secondMomentTables } from './moment-tables';
-
-function decompositionOf(
-  firstOrder: FirstOrderMoments,
-  names: readonly string[],
-  byShock: Float64Array,
-): Decomposition {
-  const { model } = firstOrder.solution;
-  const totals = firstOrder.totals(byShock);
-  const constant = firstOrder.constantTest.inShortRun(firstOrder.deviationsOf(totals));
-  return byName(names, (name) => {
-    const i = model.indexOf(name);
-    const total = constant[i] || firstOrder.constant[i] ? 0 : totals[i];
-    return byName(model.shocks, (_, j) => percentOf(byShock[i * model.shocks.length + j], total));
-  });
-}
-
-/** The first-order shares of the shocks in the error of a forecast, at each horizon. They exist under a unit root too. */
-export function conditionalDecomposition(
-  firstOrder: FirstOrderMoments,
-  names: readonly string[],
-  horizons: readonly number[],
-): Record<string, Decomposition> {
-  const errors = firstOrder.forecastErrors(horizons);
-  return byName(horizons.map(String), (_, k) => decompositionOf(firstOrder, names, errors[k]));
-}
+import { ExactMoments } from '../moments/exact';
+import type { FirstOrderMoments } from '../moments/first-order';
+import { pruningObstacle } from '../moments/pruned';
+import { kindOf, type MomentTables, planFor, sharedTables } from './moment-tables';
 
 /** Whether the exact moments of the pruned solution can be had. If not, it says why. */
-function canPrune({ solution, hasUnitRoot }: FirstOrderMoments, { filter }: MomentRequest): boolean {
-  const obstacle =
-    (filter && 'with a filter') ||
-    (hasUnitRoot && 'with a unit root') ||
-    (solution.order > 3 && 'above order 3') ||
-    (productCount(solution) > MOST_PRODUCTS && `at order ${solution.order} with ${solution.space.size} states`);
+function canPrune(firstOrder: FirstOrderMoments, { filter }: MomentRequest): boolean {
+  const obstacle = pruningObstacle(firstOrder, filter !== undefined);
   if (obstacle)
     warn(
       `pruning is not applied to theoretical moments ${obstacle}: the variances are of first order. Set periods to simulate them.`,
@@ -70,29 +39,14 @@ export function theoreticalTables(
   request: MomentRequest,
   prunes: boolean,
 ): MomentTables {
-  const { model, order } = solution;
-  const { filter, lags, frequencies, decomposition, horizons } = request;
-  const firstOrder = new FirstOrderMoments(solution);
-  const filtered = filter && filteredMoments(firstOrder, filter, lags, frequencies);
-  const names = filtered ? variables : stationaryAmong(variables, (name) => firstOrder.drifts[model.indexOf(name)]);
-  const pruned = prunes && order > 1 && canPrune(firstOrder, request) ? prunedMoments(solution, lags) : undefined;
-  const count = model.variables.length;
-  const variances = pruned && Float64Array.from(model.variables, (_, i) => pruned.covariance[i * count + i]);
-  const constant = variances
-    ? firstOrder.constantTest.inLongRun(firstOrder.deviationsOf(variances))
-    : firstOrder.constant;
-  const moments = new Standardized(pruned ?? filtered ?? firstOrder.secondMoments(lags), constant);
-  const shifts = order > 1 ? firstOrder.meanShifts() : undefined;
+  const { frequencies, decomposition, horizons } = request;
+  const exact = new ExactMoments(solution, planFor(solution, variables, request));
+  const isPruned = prunes && solution.order > 1 && canPrune(exact.firstOrder, request);
+  const accuracy = isPruned ? 'pruned' : solution.order > 1 ? 'second-order' : 'first-order';
   return {
     kind: kindOf('theoretical', request),
-    description: describe(firstOrder, request, pruned !== undefined),
-    mean: byName(names, (name) => solution.coefficient(name) + (shifts?.[model.indexOf(name)] ?? 0)),
-    ...secondMomentTables(moments, names, (name) => model.indexOf(name), request),
-    ...(decomposition && {
-      varianceDecomposition: decompositionOf(firstOrder, names, filtered?.byShock ?? firstOrder.variancesByShock()),
-    }),
-    ...(horizons.length > 0 && {
-      conditionalVarianceDecomposition: conditionalDecomposition(firstOrder, variables, horizons),
-    }),
+    description: describe(exact.firstOrder, request, isPruned),
+    ...sharedTables(exact.values({ accuracy, decomposition, idealBand: frequencies }), request),
+    ...(horizons.length > 0 && { conditionalVarianceDecomposition: exact.forecastDecomposition(horizons) }),
   };
 }

@@ -6,7 +6,7 @@ import { InputError } from '../../support/errors';
 import { warn } from '../../support/notices';
 import type { Path } from '../simulation/path';
 import { type SimulationOptions, streamOf } from '../simulation/simulate';
-import { type SimulatedStatistics, simulatedStatistics } from './simulated';
+import { type SimulatedStatistics, simulatedStatistics } from './path-statistics';
 
 const [MOST_BLOCKS, MOST_LAGS] = [16, 12];
 const PATHS_PER_CONTROL = 10;

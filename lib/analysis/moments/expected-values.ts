@@ -63,7 +63,8 @@ function gridStates({ space }: Solution, grid: StateGrid): Float64Array {
   return states;
 }
 
-function statesOf(solution: Solution, { grid, states }: ExpectationOptions): Float64Array {
+/** The states that the options ask for, one after another. */
+export function statesOf(solution: Solution, { grid, states }: ExpectationOptions): Float64Array {
   if (grid && states) throw new InputError('Give a grid or states, not both.');
   if (grid) return gridStates(solution, grid);
   const source =

@@ -3,12 +3,10 @@ import { orderedQz } from '../../numerics/linear/qz';
 import { isUnitRoot } from '../../numerics/linear/eigenvalues';
 import { monomialRecurrence } from '../../numerics/taylor/polynomial';
 import type { PerturbationSolution } from '../../solvers/perturbation/solution';
-import { startProgress } from '../../support/notices';
 import { ConstantTest } from './constant-variables';
-import { LinearProcess, rowProducts, type SecondMoments } from './linear-process';
+import { LinearProcess, type StateLaw } from './linear-process';
+import { MovingAverage } from './moving-average';
 
-/** A variable follows a unit root if more than this share of its rule lies along that root. */
-const LEAST_LOADING = 1e-8;
 /** In balanced units, a shift of a mean this small beside the largest is rounding. */
 const ROUNDING = 1e-13;
 
@@ -41,11 +39,13 @@ export class FirstOrderMoments {
   readonly loading: Float64Array;
   readonly rule: Float64Array;
   readonly hasUnitRoot: boolean;
-  /** For each variable: whether it never moves, and whether a unit root leaves it with no unconditional moments. */
+  /** The variance of each variable a while after the steady state, which is finite under a unit root too. */
+  readonly earlyVariances: Float64Array;
+  /** For each variable, whether it never moves. */
   readonly constant: readonly boolean[];
-  readonly drifts: readonly boolean[];
   readonly constantTest: ConstantTest;
-  private readonly projection: Float64Array;
+  /** What removes the unit roots from a state. */
+  readonly projection: Float64Array;
   private readonly stationary: LinearProcess;
 
   constructor(readonly solution: PerturbationSolution) {
@@ -63,12 +63,11 @@ export class FirstOrderMoments {
 
     // Whatever can move has done so after a period for each state.
     this.constantTest = new ConstantTest(space);
-    this.constant = this.constantTest.inLongRun(this.deviationsOf(this.totals(this.forecastErrors([m + 1])[0])));
-    const projected = multiply(this.rule, this.projection, n, m, m);
-    this.drifts = this.constant.map((isConstant, i) => {
-      const row = this.rule.subarray(i * m, (i + 1) * m);
-      return !isConstant && maxAbs(row.map((g, j) => g - projected[i * m + j])) > LEAST_LOADING * maxAbs(row);
-    });
+    const [errors] = new MovingAverage([this.rule], n, this.transition, m).forecastErrors(this.loading, shocks, [
+      m + 1,
+    ]);
+    this.earlyVariances = this.totals(errors);
+    this.constant = this.constantTest.inLongRun(this.deviationsOf(this.earlyVariances));
   }
 
   /** Standard deviations in levels, from variances in the units of the expansion. */
@@ -78,52 +77,21 @@ export class FirstOrderMoments {
     return variances.map((variance, i) => Math.sqrt(variance) * unitOf(i));
   }
 
-  /** The sum of each row of a matrix of variables × shocks. */
-  totals(byShock: Float64Array): Float64Array {
-    const totals = new Float64Array(this.count);
+  /** The sum of each row of a matrix that has a column for each shock. */
+  totals(byShock: Float64Array, rows = this.count): Float64Array {
+    const totals = new Float64Array(rows);
     byShock.forEach((part, at) => (totals[Math.floor(at / this.shocks)] += part));
     return totals;
   }
 
-  /** For each of some rising horizons h, the forecast error's variance, Σ (G Hʲ L)² over j < h: variables × shocks. */
-  forecastErrors(horizons: readonly number[]): Float64Array[] {
-    const { states, count, shocks } = this;
-    const sum = new Float64Array(count * shocks);
-    let state = this.loading;
-    let reached = 0;
-    return horizons.map((horizon) => {
-      for (; reached < horizon; reached++) {
-        multiply(this.rule, state, count, states, shocks).forEach((response, at) => (sum[at] += response * response));
-        state = multiply(this.transition, state, states, states, shocks);
-      }
-      return sum.slice();
-    });
-  }
-
-  /** The covariance of the stationary part of the state, under all shocks or under one. */
-  private stateCovariance(shock?: number): Float64Array {
-    const { states, shocks } = this;
-    const loading = multiply(this.projection, this.loading, states, states, shocks);
-    const active = loading.map((l, at) => (shock === undefined || at % shocks === shock ? l : 0));
-    return this.stationary.covariance(multiply(active, transpose(active, states, shocks), states, shocks, states));
-  }
-
-  /** The unconditional moments. Those of a variable that drifts mean nothing. */
-  secondMoments(lags: number): SecondMoments {
-    return this.stationary.momentsOf(this.rule, this.count, this.stateCovariance(), lags);
-  }
-
-  /** The unconditional variance that each shock causes: variables × shocks. */
-  variancesByShock(): Float64Array {
-    const { states, count, shocks, rule } = this;
-    const parts = new Float64Array(count * shocks);
-    const report = startProgress('Variance decomposition');
-    for (let shock = 0; shock < shocks; shock++) {
-      report(`shock ${shock + 1} of ${shocks}`);
-      const loaded = multiply(rule, this.stateCovariance(shock), count, states, states);
-      rowProducts(loaded, rule, count, states).forEach((part, i) => (parts[i * shocks + shock] = Math.max(0, part)));
-    }
-    return parts;
+  /** The law of the state, under all shocks or under one. Its covariance is that of the stationary part. */
+  law(shock?: number): StateLaw {
+    const { states, shocks, transition, projection } = this;
+    const outer = (part: Float64Array): Float64Array =>
+      multiply(part, transpose(part, states, shocks), states, shocks, states);
+    const active = this.loading.map((l, at) => (shock === undefined || at % shocks === shock ? l : 0));
+    const covariance = this.stationary.covariance(outer(multiply(projection, active, states, states, shocks)));
+    return { size: states, transition, innovations: outer(active), covariance };
   }
 
   /**
@@ -133,7 +101,7 @@ export class FirstOrderMoments {
   meanShifts(): Float64Array {
     const { states: m, count, solution } = this;
     const { motion, units, stateUnits } = solution.linear;
-    const covariance = this.stateCovariance().map(
+    const covariance = this.law().covariance.map(
       (entry, at) => entry * stateUnits[Math.floor(at / m)] * stateUnits[at % m],
     );
     // The monomials of degree 2 follow the constant and the m states.

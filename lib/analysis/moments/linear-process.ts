@@ -2,24 +2,23 @@ import { multiply, sandwich } from '../../numerics/linear/dense';
 import { Squares } from '../../numerics/linear/squares';
 import { addScaled } from '../../numerics/taylor/series';
 
-/** The second moments of some variables. */
+/** The second moments of some series. */
 export interface SecondMoments {
-  /** Variables × variables. */
+  /** Series × series. */
   readonly covariance: Float64Array;
-  /** For lag 1, 2, …: each variable's covariance with its own lag. */
-  readonly autocovariances: readonly Float64Array[];
+  /** For lag 1, 2, …: the covariance of series i with that lag of series j, for each pair (i, j) of a plan. */
+  readonly lagged: readonly Float64Array[];
 }
 
 /** A power of H this small adds nothing to a sum, whatever the units of the states. */
 const VANISHED = 1e-60;
-/** A variance this small beside those that cancel in it has no correct digit. */
-const CANCELLED = 1e-14;
 
-/** The diagonal of A Bᵀ, for two matrices of `rows` × `size`. */
-export function rowProducts(a: Float64Array, b: Float64Array, rows: number, size: number): Float64Array {
-  const products = new Float64Array(rows);
-  for (let i = 0; i < rows; i++) for (let j = i * size; j < (i + 1) * size; j++) products[i] += a[j] * b[j];
-  return products;
+/** The law s′ = H s + u′ of a state, with the covariances Ω of the white noise u and V of the state itself. */
+export interface StateLaw {
+  readonly size: number;
+  readonly transition: Float64Array;
+  readonly innovations: Float64Array;
+  readonly covariance: Float64Array;
 }
 
 /** A stationary state s′ = c + H s + u′, where u is white noise. Its sums over all lags double their terms in each step. */
@@ -59,23 +58,5 @@ export class LinearProcess {
       if (isSettled) break;
     }
     return sum;
-  }
-
-  /** The moments of the `count` variables y = G s, when s has the covariance V: Cov(yₜ, yₜ₋ₖ) = G Hᵏ V Gᵀ. */
-  momentsOf(rule: Float64Array, count: number, states: Float64Array, lags: number): SecondMoments {
-    const { size, transition } = this;
-    const loaded = multiply(rule, states, count, size, size);
-    const covariance = sandwich(rule, states, count, size);
-    for (let i = 0; i < count; i++) {
-      let gross = 0;
-      for (let j = 0; j < size; j++) gross += rule[i * size + j] ** 2 * Math.abs(states[j * size + j]);
-      if (covariance[i * count + i] <= CANCELLED * gross) covariance[i * count + i] = 0;
-    }
-    let forecast = rule;
-    const autocovariances = Array.from({ length: lags }, () => {
-      forecast = multiply(forecast, transition, count, size, size);
-      return rowProducts(forecast, loaded, count, size);
-    });
-    return { covariance, autocovariances };
   }
 }

@@ -1,7 +1,5 @@
-import { type Autoregression, autoregressionOf, unconditionalDeviation } from '../../model/autoregression';
+import type { Autoregression } from '../../model/autoregression';
 import { dot, multiply } from '../../numerics/linear/dense';
-import { normalDensity } from '../../numerics/probability/normal';
-import { gaussHermite } from '../../numerics/probability/quadrature';
 import { percent } from '../../solvers/check/check';
 import { scalesOf } from '../../solvers/check/scales';
 import type { Solution } from '../../solvers/solution';
@@ -9,18 +7,18 @@ import { checkInteger, checkOptions } from '../../support/checks';
 import { ComputationError, InputError } from '../../support/errors';
 import { lazy } from '../../support/lazy';
 import { warn } from '../../support/notices';
-
-/**
- * The first four moments of a series. A constant one has no skewness or kurtosis, and they are NaN.
- * @example const { mean, kurtosis }: FourMoments = populationMoments(burnsideExact(burnside), 'y');
- */
-export interface FourMoments {
-  readonly mean: number;
-  readonly standardDeviation: number;
-  readonly skewness: number;
-  /** 3 for a normal series. */
-  readonly kurtosis: number;
-}
+import {
+  AGREEMENT,
+  type FourMoments,
+  fourMoments,
+  gapBetween,
+  hermite,
+  loneAutoregression,
+  NODES,
+  ROUNDING,
+  trapezoid,
+  variablesAt,
+} from './quadrature';
 
 /**
  * What `populationMoments` returns: the moments, and how far a sample's would be from them.
@@ -40,24 +38,9 @@ export interface PopulationOptions {
   readonly innovation?: boolean;
 }
 
-const NODES = 32;
-/** A standard deviation below this share of the variable's size is rounding. */
-const ROUNDING = 1e-13;
-/** A second rule, of even nodes, confirms the first if their moments are this close. */
-const AGREEMENT = 1e-3;
-
-const hermite = lazy(() => gaussHermite(NODES));
-
-/** The trapezoidal rule for a standard normal, which reaches further into the tails than Gauss–Hermite's. */
-const trapezoid = lazy(() => {
-  const step = 0.3;
-  const nodes = Float64Array.from({ length: 81 }, (_, i) => step * (i - 40));
-  return { nodes, weights: nodes.map((node) => step * normalDensity(node)) };
-});
-
 /** The law of a state that is one stationary Gaussian AR(1). */
 function checkedLaw({ model, space }: Solution): Autoregression {
-  const law = space.size === 1 ? autoregressionOf(space) : undefined;
+  const law = loneAutoregression(space);
   if (law) return law;
   throw new InputError(
     `Population moments need a model whose only state is an AR(1) that is stationary, and ${model.name} has ` +
@@ -107,23 +90,6 @@ function productRule(persistence: number): ProductRule {
   return (lastRule = { persistence, weights, today, polynomials });
 }
 
-/** The moments of a variable with these values and probabilities. A spread within `rounding` counts as none. */
-function fourMoments(weights: Float64Array, series: Float64Array, rounding: number): FourMoments {
-  const mean = dot(weights, series);
-  let variance = 0;
-  for (let i = 0; i < series.length; i++) variance += weights[i] * (series[i] - mean) * (series[i] - mean);
-  const standardDeviation = Math.sqrt(variance);
-  if (standardDeviation <= rounding) return { mean, standardDeviation: 0, skewness: NaN, kurtosis: NaN };
-  let skewness = 0;
-  let kurtosis = 0;
-  for (let i = 0; i < series.length; i++) {
-    const z = (series[i] - mean) / standardDeviation;
-    skewness += weights[i] * z * z * z;
-    kurtosis += weights[i] * z * z * z * z;
-  }
-  return { mean, standardDeviation, skewness, kurtosis };
-}
-
 /**
  * The sum of all autocovariances of a series g(xₜ₋₁, xₜ) with mean zero. Since Eₜ Hₙ(xₜ₊₁) = ρⁿ Hₙ(xₜ), those beyond
  * lag 0 add up to Σₙ E[g Hₙ(xₜ₋₁)] E[g Hₙ(xₜ)] / (1 − ρⁿ).
@@ -164,15 +130,6 @@ function innovationsOf(series: Float64Array): Float64Array {
   return series.map((value, at) => value - forecasts[Math.floor(at / NODES)]);
 }
 
-/** The largest difference between two sets of moments, with no units. */
-function gapBetween(a: FourMoments, b: FourMoments): number {
-  return Math.max(
-    Math.abs(a.mean - b.mean) / a.standardDeviation,
-    Math.abs(b.standardDeviation / a.standardDeviation - 1),
-    Math.abs(b.kurtosis / a.kurtosis - 1),
-  );
-}
-
 /**
  * The stationary moments of a variable or of its innovation, by quadrature, with the sampling errors that a simulation
  * of them would have. The model's only state must be a Gaussian AR(1), in levels or in logs. The rule is read over the
@@ -191,12 +148,9 @@ export function populationMoments(
   const { model, space, method } = solution;
   const index = model.indexOf(variable);
   const law = checkedLaw(solution);
-  const spread = unconditionalDeviation(law);
   const valuesAt = (scores: Float64Array): Float64Array => {
-    const states = scores.map((score) => law.mean + spread * score);
-    const all = solution.evaluateBatch(law.logs ? states.map(Math.exp) : states);
-    const width = all.length / states.length;
-    return states.map((_, i) => all[i * width + index]);
+    const all = variablesAt(solution, law, scores);
+    return scores.map((_, i) => all[(i * all.length) / scores.length + index]);
   };
 
   // 1. The variable at each pair of yesterday's state and today's shock.

@@ -2,7 +2,8 @@ import { multiply, sandwich } from '../../numerics/linear/dense';
 import { monomialCount } from '../../numerics/taylor/monomials';
 import { addScaled, seriesSize } from '../../numerics/taylor/series';
 import type { PerturbationSolution } from '../../solvers/perturbation/solution';
-import { LinearProcess, type SecondMoments } from './linear-process';
+import type { FirstOrderMoments } from './first-order';
+import { LinearProcess, type StateLaw } from './linear-process';
 
 // The exact moments of a pruned perturbation (Andreasen, Fernández-Villaverde and Rubio-Ramírez 2018). The state is a
 // sum of parts s₁ + s₂ + …, where sₖ is of order k. Let z hold all products of parts up to the order of the solution,
@@ -14,7 +15,7 @@ import { LinearProcess, type SecondMoments } from './linear-process';
 // covariance Σ a! Aₐ E(z zᵀ) Aₐᵀ over a ≠ 0. That sum uses only products of a lower order, so the orders are solved in turn.
 
 /** The most entries of z. Its moments take a time that grows with their cube. */
-export const MOST_PRODUCTS = 700;
+const MOST_PRODUCTS = 700;
 
 /** A product, as its factors in rising order. With m states, factor (k − 1) m + i is state i of part k. */
 type Product = readonly number[];
@@ -32,9 +33,18 @@ function factorials(product: Product): number {
 }
 
 /** The number of entries of z at order 2 or 3. */
-export function productCount({ order, space: { size } }: PerturbationSolution): number {
+function productCount({ order, space: { size } }: PerturbationSolution): number {
   const second = 1 + 2 * size + monomialCount(2, size);
   return order === 2 ? second : second + size + size * size + monomialCount(3, size);
+}
+
+/** What rules out exact moments of the pruned solution, if anything does, in words that follow "there are none". */
+export function pruningObstacle({ solution, hasUnitRoot }: FirstOrderMoments, isFiltered: boolean): string | undefined {
+  if (isFiltered) return 'with a filter';
+  if (hasUnitRoot) return 'with a unit root';
+  if (solution.order > 3) return 'above order 3';
+  if (productCount(solution) > MOST_PRODUCTS) return `at order ${solution.order} with ${solution.space.size} states`;
+  return undefined;
 }
 
 /** The entries of z, the lowest order first. */
@@ -170,8 +180,8 @@ function corner(matrix: Float64Array, width: number, rows: number, columns: numb
   return new Float64Array(rows * columns).map((_, at) => matrix[Math.floor(at / columns) * width + (at % columns)]);
 }
 
-/** The exact second moments of the declared variables under a pruned perturbation of order 2 or 3 with no unit root. */
-export function prunedMoments(solution: PerturbationSolution, lags: number): SecondMoments {
+/** The law of z, and the matrix C, for a pruned perturbation of order 2 or 3 with no unit root. */
+export function prunedSystem(solution: PerturbationSolution): { law: StateLaw; rule: Float64Array } {
   // 1. Write the variables, and tomorrow's z, in today's z.
   const products = new Products(solution.space.size, solution.order);
   const { counts } = products;
@@ -208,6 +218,6 @@ export function prunedMoments(solution: PerturbationSolution, lags: number): Sec
 
     // 3. The variables are the sum of their parts.
     const rule = parts.reduce((sum, part) => sum.map((entry, at) => entry + part[at]));
-    return process.momentsOf(rule, solution.model.variables.length, covariance, lags);
+    return { law: { size, transition, innovations, covariance }, rule };
   }
 }

@@ -1,137 +1,208 @@
-import type * as SimpleStatistics from 'simple-statistics' with { 'resolution-mode': 'import' };
-import type { Values } from '../../model/model';
-import { hpFilter } from '../../numerics/approximation/hodrick-prescott';
+import { datedLeavesOf, type Expression } from '../../model/expression';
+import type { Model } from '../../model/model';
+import type { StateSpace } from '../../model/state-space';
+import type { RandomStream } from '../../numerics/probability/random';
 import type { Solution } from '../../solvers/solution';
-import { checkInteger, checkOptions } from '../../support/checks';
 import { ComputationError } from '../../support/errors';
-import { lazy } from '../../support/lazy';
-import { warn } from '../../support/notices';
-import { listNames } from '../../support/spelling';
-import { burnInOf } from '../simulation/burn-in';
-import { Moments, momentValues, Standardized } from './values';
+import { startProgress, withoutWarnings } from '../../support/notices';
+import { countOf } from '../../support/text';
 import type { Path } from '../simulation/path';
-import { SampleMoments, secondMomentsOf } from './sample';
-import { mapPaths, SIMULATION_OPTIONS, type SimulationOptions } from '../simulation/simulate';
+import { mapPaths, type Simulation, type SimulationOptions, streamOf } from '../simulation/simulate';
+import { ConstantTest } from './constant-variables';
+import { averageOf } from './path-statistics';
+import { SAMPLE_ROUNDING, SampleMoments, sizeOfTerms, standardDeviationOf } from './sample';
+import type { SeriesPlan } from './series';
+import {
+  byName,
+  type Decomposition,
+  type Estimate,
+  labelStatistics,
+  percentOf,
+  standardize,
+  type Statistics,
+} from './values';
 
-const statistics = lazy((): typeof SimpleStatistics => require('simple-statistics'));
+/** One path gives standard errors by being cut into this many parts, if each is long enough to be independent. */
+const BATCHES = 20;
+/** Long enough is this many times the memory of the most persistent series. */
+const BATCH_MEMORIES = 10;
 
-/**
- * Statistics averaged over paths.
- * @example simulatedStatistics(perturb(growth), { paths: 20, periods: 100 }, (path) => ({ last: path.series('k')[99] })).mean.last
- */
-export interface SimulatedStatistics {
-  readonly mean: Values;
-  /** The standard deviation of one path's statistic. Over √n, it is the standard error of a design with n paths. */
-  readonly deviation: Values;
-  /** Of `mean`. */
-  readonly standardError: Values;
-  /** How many paths were averaged. */
-  readonly paths: number;
-  /** How many exploded instead. */
-  readonly explosive: number;
+/** The periods that are worth one independent observation, if a series is an AR(1) with this autocorrelation. */
+export function memoryOf(autocorrelation: number): number {
+  return Math.max(1, (1 + autocorrelation) / (1 - autocorrelation));
 }
 
-/**
- * The average over paths of any statistics of one path, with standard errors.
- * @example
- * const peak = (path: Path) => ({ k: Math.max(...path.series('k')) });
- * simulatedStatistics(perturb(growth), { paths: 100, periods: 250 }, peak).mean.k;
- */
-export function simulatedStatistics(
-  solution: Solution,
-  options: SimulationOptions,
-  measure: (path: Path) => Values,
-): SimulatedStatistics {
-  checkInteger('For standard errors, paths', options.paths ?? 1, 2);
-  const { results, explosive } = mapPaths(solution, options, measure);
-  if (results.length < 2)
-    throw new ComputationError(`${solution.method}: only one path stayed finite, which gives no standard errors.`);
-  const mean: Record<string, number> = {};
-  const deviation: Record<string, number> = {};
-  const standardError: Record<string, number> = {};
-  for (const name of Object.keys(results[0])) {
-    const sample = results.map((result) => result[name]);
-    const undefinedCount = sample.filter((value) => !Number.isFinite(value)).length;
-    if (undefinedCount > 0)
-      throw new ComputationError(`${solution.method}: "${name}" is undefined on ${undefinedCount} paths.`);
-    mean[name] = statistics().mean(sample);
-    deviation[name] = statistics().sampleStandardDeviation(sample);
-    standardError[name] = deviation[name] / Math.sqrt(sample.length);
+const isLog = (node: Expression): boolean =>
+  node.kind === 'apply' && (node.operator === 'log' || node.operands.some(isLog));
+
+/** The statistics of the series of a plan, on one path after another. */
+class PathMoments {
+  private readonly sampling: SampleMoments;
+  private readonly constantTest: ConstantTest;
+  /** For each series: the positions of its variables, with −1 for a shock; and the rounding of a formula in several. */
+  private readonly sources: number[][];
+  private readonly noise: number[];
+
+  constructor(
+    private readonly space: StateSpace,
+    private readonly plan: SeriesPlan,
+  ) {
+    this.sampling = new SampleMoments(space.model, plan);
+    this.constantTest = new ConstantTest(space);
+    this.sources = plan.formulas.map((formula) =>
+      datedLeavesOf(formula).map(({ name }) => space.model.variables.indexOf(name)),
+    );
+    this.noise = plan.formulas.map((formula, i) =>
+      this.sources[i].length > 1 ? SAMPLE_ROUNDING * sizeOfTerms(formula, (leaf) => space.valueAtOrigin(leaf)) : 0,
+    );
   }
-  return { mean, deviation, standardError, paths: results.length, explosive: explosive.length };
+
+  /** Of the whole path, or of each of some equal parts of it. */
+  of(path: Path, parts = 1): Statistics[] {
+    const { plan, sampling, sources, noise } = this;
+    const series = sampling.seriesIn(path);
+    const broken = series.findIndex((one) => !one.every(Number.isFinite));
+    if (broken >= 0) {
+      const fault = isLog(plan.formulas[broken])
+        ? 'positive in the simulation, so it has no log'
+        : 'defined in the simulation';
+      throw new ComputationError(`${plan.labels[broken]} is not always ${fault}.`);
+    }
+    const deviations = Float64Array.from(this.space.model.variables, (name) => standardDeviationOf(path.series(name)));
+    const constant = this.constantTest.inSample(deviations);
+    const isConstant = (i: number, deviation: number): boolean =>
+      sources[i].every((at) => constant[at]) || (deviation <= noise[i] && noise[i] < Infinity);
+    const length = Math.floor(series[0].length / parts);
+    return Array.from({ length: parts }, (_, part) => {
+      const cut = series.map((one) => one.subarray(part * length, (part + 1) * length));
+      return standardize(plan, sampling.momentsOf(cut, isConstant));
+    });
+  }
+
+  /** The statistics of the parts of a lone path. There are none if the parts would be too short. */
+  batchesOf(path: Path, whole: Statistics): Statistics[] {
+    const { labels, stride, lags, filter } = this.plan;
+    const memory = Math.max(lags, ...labels.map((_, i) => memoryOf(whole.lagged[i])));
+    const length = path.periods / stride / BATCHES;
+    return length >= Math.max(BATCH_MEMORIES * memory, filter ? 100 : 0) ? this.of(path, BATCHES) : [];
+  }
 }
 
-/**
- * The options of `simulatedMoments`, which has its own defaults for `paths`, `periods` and `burnIn`.
- * @example simulatedMoments(perturb(growth), { variables: ['y', 'c'], logs: true, hpFilter: 1600 })
- */
-export interface MomentOptions extends Partial<SimulationOptions> {
-  /** All, by default. */
-  readonly variables?: readonly string[];
-  /** Take logs first: of the named variables, or of all whose steady state is positive. */
-  readonly logs?: boolean | readonly string[];
-  /** Then keep the cycle of an HP filter with this smoothing. Means are of the unfiltered series. */
-  readonly hpFilter?: number;
+/** The mean over samples of each statistic, or its standard error. A sample in which it does not exist is left out. */
+function across(samples: readonly Statistics[], wanted: 'mean' | 'standardError'): Statistics {
+  const keys = Object.keys(samples[0]) as (keyof Statistics)[];
+  const of = (key: keyof Statistics): Float64Array =>
+    samples[0][key].map((_, at) => averageOf(samples.map((one) => one[key][at]).filter(Number.isFinite))[wanted]);
+  return Object.fromEntries(keys.map((key) => [key, of(key)])) as Statistics;
 }
 
-/** The moments of one path, under keys such as "mean of c". */
-function pathMoments(path: Path, names: readonly string[], sampling: SampleMoments): Values {
-  const { means, cycles } = sampling.cyclesOf(path);
-  const own = new Standardized(secondMomentsOf(cycles, 1), sampling.constantIn(path));
-  const moments: Record<string, number> = {};
-  names.forEach((name, i) => {
-    moments[`mean of ${name}`] = means[i];
-    moments[`deviation of ${name}`] = own.deviations[i];
-    moments[`autocorrelation of ${name}`] = own.autocorrelations(i)[0];
-    for (let j = 0; j <= i; j++) moments[`${i},${j}`] = own.correlation(i, j);
-  });
-  return moments;
-}
-
-function variablesInLogs(
-  { model, space }: Solution,
-  names: readonly string[],
-  logs: MomentOptions['logs'],
-): readonly string[] {
-  if (logs === true) return names.filter((name) => space.origin[model.indexOf(name)] > 0);
-  const logged = logs || [];
-  for (const name of logged) model.indexOf(name);
-  const idle = logged.filter((name) => !names.includes(name));
-  if (idle.length > 0) warn(`"logs" has no effect on ${listNames(idle)}, which "variables" leaves out.`);
-  return logged.filter((name) => names.includes(name));
-}
-
-/**
- * Sample moments of each path (divisor T), averaged over paths, with the standard errors of those averages. By default
- * there are 100 paths of 1000 periods, after a burn-in of 200, or as long as the economy takes to forget its start.
- * @example simulatedMoments(perturb(growth, { order: 2 }), { logs: true, hpFilter: 1600 }).standardDeviation.y
- */
-export function simulatedMoments(solution: Solution, options: MomentOptions = {}): Moments {
-  checkOptions(options, [...SIMULATION_OPTIONS, 'variables', 'logs', 'hpFilter']);
-  const { variables: names = solution.model.variables, logs, hpFilter: smoothing, ...rest } = options;
-  const simulation = {
-    ...rest,
-    paths: rest.paths ?? 100,
-    periods: rest.periods ?? 1000,
-    burnIn: rest.burnIn ?? burnInOf(solution, 200),
-  };
-  const logged = variablesInLogs(solution, names, logs);
-  const filter = smoothing === undefined ? undefined : (series: Float64Array) => hpFilter(series, smoothing).cycle;
-  const sampling = new SampleMoments(solution.space, { variables: names, logs: logged, filter });
-  const result = simulatedStatistics(solution, simulation, (path) => pathMoments(path, names, sampling));
-  const [values, errors] = [result.mean, result.standardError].map((source) =>
-    momentValues(names, {
-      mean: (i) => source[`mean of ${names[i]}`],
-      standardDeviation: (i) => source[`deviation of ${names[i]}`],
-      autocorrelation: (i) => source[`autocorrelation of ${names[i]}`],
-      correlation: (i, j) => source[`${Math.max(i, j)},${Math.min(i, j)}`],
-    }),
-  );
+/** Averages over paths. A lone path comes with its batches. */
+function estimateFrom(
+  plan: SeriesPlan,
+  results: readonly Statistics[][],
+  periods: number,
+  explosive: number,
+): Estimate {
+  const paths = results.map(([whole]) => whole);
+  const samples = paths.length > 1 ? paths : results[0].slice(1);
   const details = [
-    `${solution.method}: ${result.paths} paths of ${simulation.periods} periods`,
-    result.explosive > 0 && `${result.explosive} explosive paths left out`,
-    logged.length > 0 && `in logs: ${logged.join(', ')}`,
-    smoothing !== undefined && `HP filter with smoothing ${smoothing}`,
+    `${countOf(paths.length, 'path')} of ${periods} periods`,
+    explosive > 0 && `${explosive} explosive paths left out`,
+    paths.length === 1 &&
+      (samples.length > 0 ? `standard errors from its ${BATCHES} parts` : 'too short to give standard errors'),
   ];
-  return new Moments('simulated', `${details.filter(Boolean).join('; ')}.`, values, errors);
+  return {
+    kind: 'simulated',
+    source: details.filter(Boolean).join('; '),
+    values: labelStatistics(plan, across(paths, 'mean')),
+    standardErrors: samples.length > 0 ? labelStatistics(plan, across(samples, 'standardError')) : undefined,
+  };
+}
+
+function measurer(space: StateSpace, plan: SeriesPlan, isAlone: boolean): (path: Path) => Statistics[] {
+  const moments = new PathMoments(space, plan);
+  return (path) => {
+    const [whole] = moments.of(path);
+    return isAlone ? [whole, ...moments.batchesOf(path, whole)] : [whole];
+  };
+}
+
+/** The moments of stored paths. */
+export function momentsOfPaths(
+  { paths, explosive }: Pick<Simulation, 'paths' | 'explosive'>,
+  plan: SeriesPlan,
+): Estimate {
+  const [{ space, periods }] = paths;
+  const estimate = estimateFrom(plan, paths.map(measurer(space, plan, paths.length === 1)), periods, explosive.length);
+  return { ...estimate, source: `A simulation of ${space.model.name}: ${estimate.source}` };
+}
+
+/** For each shock, whether it has a variance. */
+export function activeShocks({ shocks, covariance }: Model): boolean[] {
+  return shocks.map((_, j) => covariance[j * shocks.length + j] > 0);
+}
+
+/** A stream whose normal draws go to the shocks in turn, and pass through `drawFor`. */
+export function shockByShock(
+  stream: RandomStream,
+  { shocks }: Model,
+  drawFor: (shock: number) => number,
+): RandomStream {
+  let drawn = 0;
+  const normal = (): number => drawFor(drawn++ % shocks.length);
+  return { uniform: () => stream.uniform(), normal, normals: (count) => new Float64Array(count).map(normal) };
+}
+
+/** The variance that each orthogonal shock causes alone under the same draws, in per cent of that which all cause. */
+function decompose(
+  solution: Solution,
+  plan: SeriesPlan,
+  design: SimulationOptions,
+  all: readonly Statistics[],
+): Decomposition {
+  const { model, space } = solution;
+  const moments = new PathMoments(space, { ...plan, reference: undefined, pairs: [], lags: 0 });
+  const variancesIn = (paths: readonly Statistics[]): number[] =>
+    plan.labels.map((_, i) => averageOf(paths.map(({ deviation }) => deviation[i] ** 2)).mean);
+  const totals = variancesIn(all);
+  const isActive = activeShocks(model);
+  const report = startProgress('Variance decomposition');
+  const parts = model.shocks.map((_, only) => {
+    if (!isActive[only] || isActive.filter(Boolean).length === 1)
+      return totals.map((total) => Number(isActive[only]) * total);
+    report(`shock ${only + 1} of ${model.shocks.length}`);
+    const random = (index: number): RandomStream => {
+      const stream = streamOf(design, index);
+      return shockByShock(stream, model, (shock) => stream.normal() * Number(shock === only));
+    };
+    const alone = { ...design, seed: undefined, random };
+    return variancesIn(withoutWarnings(() => mapPaths(solution, alone, (path) => moments.of(path)[0])).results);
+  });
+  return byName(plan.labels, (_, i) => byName(model.shocks, (_, j) => percentOf(parts[j][i], totals[i])));
+}
+
+/** The sample moments of each path, averaged over paths, with the standard errors of those averages. */
+export function simulateMoments(
+  solution: Solution,
+  plan: SeriesPlan,
+  design: SimulationOptions,
+  decomposition = false,
+): Estimate {
+  const { results, explosive } = mapPaths(solution, design, measurer(solution.space, plan, design.paths === 1));
+  if (results.length === 1 && explosive.length > 0)
+    throw new ComputationError(`${solution.method}: only one path stayed finite, which gives no standard errors.`);
+  const { source, values, ...rest } = estimateFrom(plan, results, design.periods, explosive.length);
+  const shares =
+    decomposition &&
+    decompose(
+      solution,
+      plan,
+      design,
+      results.map(([whole]) => whole),
+    );
+  return {
+    ...rest,
+    source: `${solution.method}: ${source}`,
+    values: { ...values, ...(shares && { varianceDecomposition: shares }) },
+  };
 }

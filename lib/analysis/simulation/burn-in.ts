@@ -5,8 +5,7 @@ import { warn } from '../../support/notices';
 
 const LONGEST = 50_000;
 
-/** A burn-in after which a path from the steady state is as good as a draw from the ergodic distribution. */
-export function burnInOf(solution: Solution, least: number): number {
+function neededBy(solution: Solution, least: number): number {
   if (solution.solvesEachState) return least;
   const fluctuations = fluctuationsOf(solution.space, perturbationIn(solution));
   const needed = periodsToForget(fluctuations, least);
@@ -17,4 +16,29 @@ export function burnInOf(solution: Solution, least: number): number {
     );
   }
   return Math.min(needed, LONGEST);
+}
+
+let holding: { lengths: number[]; used: number } | undefined;
+
+/** A burn-in after which a path from the steady state is as good as a draw from the ergodic distribution. */
+export function burnInOf(solution: Solution, least: number): number {
+  return holding ? (holding.lengths[holding.used++] ??= neededBy(solution, least)) : neededBy(solution, least);
+}
+
+/**
+ * A longer burn-in gives every kept period another draw. So a search over parameters holds the burn-ins of its first
+ * trial, in the order in which they were asked for, and its objective stays smooth.
+ */
+export class HeldBurnIns {
+  readonly lengths: number[] = [];
+
+  during<Result>(trial: () => Result): Result {
+    const outer = holding;
+    holding = { lengths: this.lengths, used: 0 };
+    try {
+      return trial();
+    } finally {
+      holding = outer;
+    }
+  }
 }

@@ -130,11 +130,7 @@ function settingsOf(solution: Solution, options: ImpulseOptions): Required<Omit<
   };
 }
 
-/**
- * The response of every variable to each shock. Above first order a response depends on the state and on later shocks,
- * so it is averaged over both (Koop, Pesaran and Potter 1996). Correlated shocks are made orthogonal in their order.
- * @example impulseResponses(perturb(growth), { periods: 40 }).responses.e.c
- */
+/** The response of every variable to each shock, averaged over histories if the baseline is ergodic. */
 export function impulseResponses(solution: Solution, options: ImpulseOptions = {}): ImpulseResponses {
   const settings = settingsOf(solution, options);
   const { periods, replications, logs } = settings;

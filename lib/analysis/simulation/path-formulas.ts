@@ -1,17 +1,24 @@
 import { datedLeavesOf, type Expression, keyOf } from '../../model/expression';
 import type { Model } from '../../model/model';
-import type { Path } from './path';
+
+/** Series of one length by name: a simulated path, or data. */
+export interface History {
+  readonly periods: number;
+  series(name: string): Float64Array;
+}
 
 /** Expressions with any leads and lags, evaluated along simulated paths. */
 export interface PathFormulas {
   /** How many periods of a path are lost to the leads and lags. */
   readonly lost: number;
+  /** How many of those are lost at its start. */
+  readonly back: number;
   /** A series for each expression, over the periods in which all are known. */
-  along(path: Path): Float64Array[];
+  along(path: History): Float64Array[];
 }
 
 /** Compiles expressions in a model's declared variables and shocks. */
-export function pathFormulas(model: Model, expressions: readonly Expression[]): PathFormulas {
+export function pathFormulas(model: Pick<Model, 'compile'>, expressions: readonly Expression[]): PathFormulas {
   const leaves = datedLeavesOf(...expressions);
   const back = leaves.reduce((most, { lag }) => Math.max(most, -lag), 0);
   const lost = back + leaves.reduce((most, { lag }) => Math.max(most, lag), 0);
@@ -19,6 +26,7 @@ export function pathFormulas(model: Model, expressions: readonly Expression[]): 
   const [inputs, outputs] = [new Float64Array(leaves.length), new Float64Array(expressions.length)];
   return {
     lost,
+    back,
     along(path) {
       const length = path.periods - lost;
       const results = expressions.map(() => new Float64Array(length));

@@ -10,7 +10,8 @@ import { unknownName } from '../../support/spelling';
 export class Path {
   /** `record` holds a row for each variable and then each shock. A row starts with the period before the first. */
   constructor(
-    private readonly space: StateSpace,
+    /** @internal */
+    readonly space: StateSpace,
     /** Which stream of shocks drove it. Paths with one index share their shocks, whatever the method. */
     readonly index: number,
     readonly periods: number,

@@ -7,6 +7,7 @@ import type { Solution } from '../../solvers/solution';
 import { checkInteger, checkOptions } from '../../support/checks';
 import { ComputationError, InputError } from '../../support/errors';
 import { startProgress, warn } from '../../support/notices';
+import { type GivenShocks, shockSeries } from './given-shocks';
 import { Path } from './path';
 import { Simulator } from '../../solvers/simulator';
 
@@ -69,6 +70,32 @@ function checkStorage(solution: Solution, periods: number): void {
   );
 }
 
+/** A design whose numbers are checked. `given` has a series for each shock, if they are not drawn. */
+interface Design extends SimulationOptions {
+  readonly paths: number;
+  readonly burnIn: number;
+  readonly given?: readonly Float64Array[];
+}
+
+function designOf(solution: Solution, options: SimulationOptions | GivenShocks): Design {
+  checkSolutionType(solution);
+  checkOptions(options as SimulationOptions & GivenShocks, [...SIMULATION_OPTIONS, 'shocks']);
+  const { shocks, paths = 1, burnIn = 0, ...rest } = options as Partial<SimulationOptions & GivenShocks>;
+  checkInteger('paths', paths, 1, MOST_PERIODS);
+  checkInteger('burnIn', burnIn, 0, MOST_PERIODS);
+  if (shocks && (paths > 1 || (rest.seed ?? rest.random ?? rest.chain) !== undefined))
+    throw new InputError('Given shocks make one path and nothing is drawn. Leave out paths, seed, random and chain.');
+  const given = shocks && shockSeries(solution.model, shocks);
+  const periods = rest.periods ?? (given && Math.max(...given.map(({ length }) => length)) - burnIn);
+  return { ...rest, paths, burnIn, given, periods: checkInteger('periods', periods as number, 1, MOST_PERIODS) };
+}
+
+/** Refuses a model, or anything else, in the place of a solution. */
+export function checkSolutionType(solution: Solution): void {
+  if (typeof solution?.evaluate !== 'function')
+    throw new InputError('This needs a solution. Solve the model first, for instance with perturb(model).');
+}
+
 /** The random numbers of path number `index`. */
 export function streamOf({ seed, random }: Pick<SimulationOptions, 'seed' | 'random'>, index: number): RandomStream {
   if (random === undefined) return randomStream(seed ?? 0, index);
@@ -80,17 +107,18 @@ export function streamOf({ seed, random }: Pick<SimulationOptions, 'seed' | 'ran
   );
 }
 
-/** Fills `record` with path number `index`. Returns false if it exploded. */
-function walk(simulator: Simulator, options: SimulationOptions, index: number, record: Float64Array): boolean {
-  const { periods, burnIn = 0, start } = options;
+/** Fills `record` with path number `index`. If it explodes, returns the period in which it does, counting from 1. */
+function walk(simulator: Simulator, options: Design, index: number, record: Float64Array): number | undefined {
+  const { periods, burnIn = 0, start, given } = options;
   const { variables, shocks } = simulator;
   const random = streamOf(options, index);
   const memory = simulator.start(start);
   shocks.fill(0);
   for (let t = -burnIn; t <= periods; t++) {
     if (t > -burnIn) {
-      simulator.draw(random);
-      if (!simulator.step(memory)) return false;
+      if (given) given.forEach((series, i) => (shocks[i] = series[burnIn + t - 1] ?? 0));
+      else simulator.draw(random);
+      if (!simulator.step(memory)) return burnIn + t;
     }
     if (t < 0) continue;
     for (let i = 0; i < variables.length; i++) record[i * (periods + 1) + t] = variables[i];
@@ -98,9 +126,9 @@ function walk(simulator: Simulator, options: SimulationOptions, index: number, r
   }
   const { outside } = simulator;
   shocks.fill(0);
-  for (let t = 0; t < RUN_OUT; t++) if (!simulator.step(memory)) return false;
+  for (let t = 0; t < RUN_OUT; t++) if (!simulator.step(memory)) return burnIn + periods + t + 1;
   simulator.outside = outside;
-  return true;
+  return undefined;
 }
 
 /**
@@ -110,30 +138,31 @@ function walk(simulator: Simulator, options: SimulationOptions, index: number, r
  */
 export function mapPaths<Result>(
   solution: Solution,
-  options: SimulationOptions,
+  options: SimulationOptions | GivenShocks,
   measure: (path: Path) => Result,
 ): PathResults<Result> {
-  checkOptions(options, SIMULATION_OPTIONS);
-  const { periods, paths = 1, burnIn = 0 } = options;
-  checkInteger('periods', periods, 1, MOST_PERIODS);
-  checkInteger('paths', paths, 1, MOST_PERIODS);
-  checkInteger('burnIn', burnIn, 0, MOST_PERIODS);
+  const design = designOf(solution, options);
+  const { periods, paths, burnIn } = design;
   checkStorage(solution, periods);
-  const chain = options.chain && chainFor(solution.space.withAllProcesses(), options.chain);
+  const chain = design.chain && chainFor(solution.space.withAllProcesses(), design.chain);
   const simulator = new Simulator(solution, { pruning: options.pruning, chain });
   const report = startProgress('Simulation');
   const results: Result[] = [];
   const explosive: number[] = [];
+  let when = '';
   for (let index = 0; index < paths; index++) {
     const record = new Float64Array((simulator.variables.length + simulator.shocks.length) * (periods + 1));
-    if (walk(simulator, options, index, record))
-      results.push(measure(new Path(solution.space, index, periods, record)));
+    const lostIn = walk(simulator, design, index, record);
+    if (lostIn === undefined) results.push(measure(new Path(solution.space, index, periods, record)));
     else explosive.push(index);
+    if (lostIn !== undefined && paths === 1) when = `, as the simulation explodes in period ${lostIn}`;
     report(`path ${index + 1} of ${paths}`);
   }
   const { outside, remedy } = simulator;
   if (results.length === 0)
-    throw new ComputationError(`${solution.method}: every simulated path exploded or became undefined. ${remedy}`);
+    throw new ComputationError(
+      `${solution.method}: every simulated path exploded or became undefined${when}. ${remedy}`,
+    );
   if (explosive.length > 0)
     warn(
       `${solution.method}: ${explosive.length} of ${paths} paths exploded or became undefined, and are left out. ${remedy}`,
@@ -181,13 +210,10 @@ export class Simulation {
   }
 }
 
-/**
- * Simulates any solution under normal shocks, or on a Markov chain. It stores up to 2 GB; `mapPaths` has no such limit.
- * @example simulate(perturb(growth, { order: 3 }), { paths: 100, periods: 500, pruning: true }).series('k')
- */
-export function simulate(solution: Solution, options: SimulationOptions): Simulation {
-  checkOptions(options, SIMULATION_OPTIONS);
-  checkStorage(solution, checkInteger('periods', options.periods, 1) * checkInteger('paths', options.paths ?? 1, 1));
+/** Simulates paths and stores them all. */
+export function simulate(solution: Solution, options: SimulationOptions | GivenShocks): Simulation {
+  const { periods, paths } = designOf(solution, options);
+  checkStorage(solution, periods * paths);
   const { results, explosive, outside } = mapPaths(solution, options, (path) => path);
   return new Simulation(results, explosive, outside);
 }

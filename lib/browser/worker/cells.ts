@@ -1,5 +1,5 @@
 import { format, inspect } from 'node-inspect-extracted';
-import { isShowable, show } from '../../report/show';
+import { hasNothingToShow, isShowable, show } from '../../report/show';
 import { useHost } from '../../support/host';
 import type { CellResult } from '../protocol';
 import { type CellContext, CompileError, compileCell } from './compile';
@@ -49,7 +49,7 @@ export function onStrayError(thrown: unknown): void {
 }
 
 function showResult(value: unknown, count: number): void {
-  if (value === undefined || value === null) return;
+  if (hasNothingToShow(value)) return;
   const send = (data: object, metadata: object): void =>
     sendOutput('execute_result', { data, metadata, execution_count: count });
   if (!isShowable(value)) return send({ 'text/plain': format(value) }, {});

@@ -1,6 +1,6 @@
 // The playground's computations. The page sends the whole experiment each time, so a stopped worker loses nothing.
 import { responsesFor } from '../../analysis/dynare/responses';
-import { theoreticalMoments } from '../../analysis/moments/theoretical';
+import { theoreticalMoments } from '../../report/results/moments';
 import { parseDynare } from '../../dynare/read';
 import { toDynare } from '../../dynare/writing/write';
 import { ECONOMIES } from '../../economies/registry';

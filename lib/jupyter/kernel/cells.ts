@@ -2,7 +2,7 @@ import { format, inspect, types } from 'node:util';
 import { runInThisContext } from 'node:vm';
 import { forgetHalfLoadedModules } from '../../node/module-internals';
 import { danfo } from '../../report/danfo';
-import { type Typeset, isShowable, show } from '../../report/show';
+import { type Typeset, hasNothingToShow, isShowable, show } from '../../report/show';
 import { useHost } from '../../support/host';
 import { redirectNotices } from '../../support/notices';
 import { CellOutput } from './cell-output';
@@ -118,7 +118,7 @@ export class CellRunner {
     if (result === undefined || run.stopped) return;
     const value = this.variables[result];
     this.variables[result] = undefined;
-    if (value === undefined || value === null) return;
+    if (hasNothingToShow(value)) return;
     const text = isShowable(value) ? undefined : format(value);
     this.nextDisplayIsResult = true;
     if (text === undefined) show(value as Typeset);
