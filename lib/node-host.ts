@@ -56,6 +56,7 @@ useHost({
   saveResult,
   drawFigure,
   textWidth: (text, font) => fonts().textWidth(text, font),
+  formulaWidth: (latex) => fonts().formulaWidth(latex),
   // The build makes this file. The path is right from lib/ and from dist/.
   loadDanfo: () => require('../dist/danfo/bundle.js'),
   show,

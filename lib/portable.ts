@@ -104,6 +104,7 @@ export { density, type DensityOptions } from './report/figures/density';
 export { type DynareReport, dynareReport, type DynareReportOptions } from './report/dynare/report';
 export type { Length, RenderOptions } from './report/figures/render-options';
 export type { Figure } from './report/figures/figure';
+export type { PlotlyFigure } from './report/figures/plotly-figure';
 export { type Curve, type PanelOptions, plot, type PlotOptions } from './report/figures/plot';
 export { crossTabulate, joinFrames, mapValues, stackFrames, tabulate } from './report/frames';
 export type { Comparison } from './report/scoring/comparison-frame';

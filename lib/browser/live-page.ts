@@ -22,6 +22,7 @@ const packedBlocks = lazy(() => {
   const parts: Record<Packed, string> = {
     worker: bundle('worker.js'),
     plotly: readFileSync(packageFile('plotly.js-cartesian-dist-min'), 'utf8'),
+    mathjax: readFileSync(join(packageRoot, 'dist/mathjax.js'), 'utf8'),
     help: bundle('help.json'),
   };
   return Object.entries(parts)

@@ -30,7 +30,7 @@ export interface NotebookData {
 export type PageData = NotebookData | { readonly kind: 'playground'; readonly economies: readonly string[] };
 
 /** The large parts of a page, which it holds compressed and unpacks at first use. */
-export type Packed = 'worker' | 'plotly' | 'help';
+export type Packed = 'worker' | 'plotly' | 'mathjax' | 'help';
 
 /** One export of the kit, or one member of a type. A number is a position in `Help.types`. */
 export interface HelpEntry {

@@ -1,24 +1,24 @@
 import { dirname } from 'node:path';
 import type { Model } from '../model/model';
-import { Figure } from '../report/figures/figure';
+import { type Figure, toFigure } from '../report/figures/figure';
+import type { PlotlyFigure } from '../report/figures/plotly-figure';
 import type { RenderOptions } from '../report/figures/render-options';
 import type { FrameLike } from '../report/frames';
 import type { TableOptions } from '../report/tables/table';
-import { InputError } from '../support/errors';
 import { writeExport } from './folder';
 import { figureFiles, stemOf } from './formats';
 import { renderFigure } from './pictures/render';
 import { frameFiles, type ModelExportOptions, modelFiles } from './table-files';
 
 /**
- * Writes `path`.svg, .png and .pdf, and the figure's data as `path`.csv.
+ * Writes `path`.svg, .png and .pdf, and the figure's data as `path`.csv. It takes a Plotly spec too.
  * @example
  * const figure = plot({ lines: { Output: [1, 0.9, 0.81] } });
  * exportFigure(figure, 'thesis/output', { width: '85mm', font: 'serif', title: 'Output after a shock' });
  */
-export function exportFigure(figure: Figure, path: string, options: RenderOptions = {}): void {
-  if (!(figure instanceof Figure)) throw new InputError('exportFigure takes a figure from plot(), and then a path.');
-  const files = figureFiles(stemOf(path), figure.drawing, renderFigure(figure.drawing, options));
+export function exportFigure(figure: Figure | PlotlyFigure, path: string, options: RenderOptions = {}): void {
+  const { drawing } = toFigure(figure);
+  const files = figureFiles(stemOf(path), drawing, renderFigure(drawing, options));
   writeExport(dirname(path), files);
 }
 

@@ -7,7 +7,8 @@ import { readEitherLayout } from './csv/wide';
 import { danfo } from './danfo';
 import { display } from './display';
 import { escapeHtml, safeFileName } from './escape';
-import { displayFigure, Figure } from './figures/figure';
+import { displayFigure, Figure, toFigure } from './figures/figure';
+import type { PlotlyFigure } from './figures/plotly-figure';
 import { type DataFrame, crossTabulate, type FrameLike, toFrame } from './frames';
 import { byTable, PUBLISHED_COLUMNS, type PublishedCell, publishedCells } from './scoring/cells';
 import { type CompareOptions, scoreFrame } from './scoring/comparison';
@@ -133,7 +134,8 @@ export class Paper {
   }
 
   /** Shows a figure and writes it to figures/<paper>/ as SVG, PNG and PDF: `figure-3` for a number, or by name. */
-  figure(id: number | string, figure: Figure): void {
+  figure(id: number | string, given: Figure | PlotlyFigure): void {
+    const figure = toFigure(given);
     const { title } = figure.drawing;
     const numbered = typeof id === 'number';
     const retitled = (text: string): Figure => new Figure({ ...figure.drawing, title: text });

@@ -1,7 +1,8 @@
 import { checkOptions } from '../support/checks';
 import { InputError } from '../support/errors';
 import { display } from './display';
-import { displayFigure, Figure } from './figures/figure';
+import { displayFigure, type Figure, isFigure, toFigure } from './figures/figure';
+import type { PlotlyFigure } from './figures/plotly-figure';
 import { type FrameLike, isFrame, isTabular } from './frames';
 import { markdownToLatex } from './markdown-latex';
 import { displayFrame } from './tables/display';
@@ -35,8 +36,8 @@ export function hasNothingToShow(value: unknown): boolean {
 }
 
 /** Whether a cell that ends in this value shows it as `show` does. Anything else is printed. */
-export function isShowable(value: unknown): value is FrameLike | Figure | Typeset {
-  return value instanceof Figure || isFrame(value) || isTabular(value) || isTypeset(value);
+export function isShowable(value: unknown): value is FrameLike | Figure | PlotlyFigure | Typeset {
+  return isFigure(value) || isFrame(value) || isTabular(value) || isTypeset(value);
 }
 
 /**
@@ -51,17 +52,17 @@ export interface ShowOptions extends TableOptions {
 }
 
 /**
- * Shows a frame, a result such as moments, a record of rows or of numbers, a figure, a string of Markdown, or an object with `toMarkdown()`.
- * Outside a notebook it prints plain text.
+ * Shows a frame, a result such as moments, a record of rows or of numbers, a figure or a Plotly spec, a string of
+ * Markdown, or an object with `toMarkdown()`. Outside a notebook it prints plain text.
  * @example show(growth.steadyState(), { title: 'Steady state', decimals: 3 });
  */
 export function show(
-  value: FrameLike | Readonly<Record<string, number | string>> | Figure | Typeset | string,
+  value: FrameLike | Readonly<Record<string, number | string>> | Figure | PlotlyFigure | Typeset | string,
   options: ShowOptions = {},
 ): void {
   checkOptions(options, [...TABLE_OPTIONS, 'name', 'timing']);
   const tags = { ...(options.name && { name: options.name }), ...(options.timing && { timing: true as const }) };
-  if (value instanceof Figure) return displayFigure(value, tags);
+  if (isFigure(value)) return displayFigure(toFigure(value), tags);
   if (isTabular(value) && 'preview' in value) return show((value as Previewed).preview(), options);
   if (typeof value === 'string' || (isTypeset(value) && !isTabular(value))) {
     const markdown = typeof value === 'string' ? value : value.toMarkdown();

@@ -37,6 +37,8 @@ export interface Host {
   drawFigure(drawing: object, saveAs?: string): Picture;
   /** The width of plain text in a figure's font, in multiples of the font's size. */
   textWidth(text: string, font?: string): number;
+  /** The width of typeset LaTeX, in the same units. */
+  formulaWidth(latex: string): number;
   /** The danfo package. */
   loadDanfo(): object;
   /** Shows an output. */
@@ -67,6 +69,7 @@ const BARE: Host = {
   saveResult: (file) => unavailable(`Saving ${file}`),
   drawFigure: () => unavailable('Drawing a figure'),
   textWidth: (text) => 0.6 * [...text].length,
+  formulaWidth: (latex) => 0.6 * latex.replace(/\\[a-z]+/gi, 'x').replace(/[{}_^ ]/g, '').length,
   loadDanfo: () => unavailable('Making a frame'),
   show: (bundle) => console.log(bundle['text/plain']),
 };

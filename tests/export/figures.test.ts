@@ -60,10 +60,10 @@ test('the methods of each paper differ in both colour and dash, and keep them un
     ['Second-Order Perturbation', 'Third-Order Perturbation', 'Chebyshev Polynomial', 'Value Function Iteration'],
   ];
   for (const names of papers) {
-    const styles = [...assignStyles(names, false).values()];
+    const styles = [...assignStyles(names).values()];
     for (const key of ['colour', 'dash']) assert.equal(new Set(styles.map((style) => style[key])).size, names.length);
   }
-  const styles = assignStyles(['mine', 'Linear', 'perturbation-1'], false);
+  const styles = assignStyles(['mine', 'Linear', 'perturbation-1']);
   assert.equal(styles.get('Linear'), styles.get('perturbation-1'));
   assert.notEqual(styles.get('mine').colour, styles.get('Linear').colour);
 });

@@ -61,7 +61,7 @@ test('Plotly draws at once, and puts lines, text and the legend where the layout
 });
 
 test('any text stays text in the SVG', () => {
-  const title = `&amp; <b>"q"</b> 's $x$ %{x} 1.123456789`;
+  const title = `&amp; <b>"q"</b> 's $5 to $6 ($) %{x} 1.123456789`;
   const texts = parse(renderFigure(drawing, { title: `${title}\uffff\ud800\0` }).svg()).querySelectorAll('text');
   assert.ok([...texts].some((text) => text.textContent.trim() === title));
 });

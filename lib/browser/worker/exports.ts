@@ -1,7 +1,8 @@
 // The kit's functions that write files or start a server, as a page does them: it offers each file for download.
 import { stemOf, tableFiles } from '../../export/formats';
 import { drawingCsv } from '../../report/figures/csv';
-import { Figure } from '../../report/figures/figure';
+import { type Figure, toFigure } from '../../report/figures/figure';
+import type { PlotlyFigure } from '../../report/figures/plotly-figure';
 import { checkRenderOptions, type RenderOptions } from '../../report/figures/render-options';
 import { type FrameLike, toFrame } from '../../report/frames';
 import { show } from '../../report/show';
@@ -15,16 +16,16 @@ export function offer(file: ExportedFile): void {
   reply({ kind: 'file', file });
 }
 
-export function exportFigure(figure: Figure, path: string, options: RenderOptions = {}): void {
-  if (!(figure instanceof Figure)) throw new InputError('exportFigure takes a figure from plot(), and then a path.');
+export function exportFigure(figure: Figure | PlotlyFigure, path: string, options: RenderOptions = {}): void {
+  const { drawing } = toFigure(figure);
   checkRenderOptions(options);
   if (![undefined, 'sans', 'serif'].includes(options.font)) {
     throw new InputError(
       `A page cannot read the font ${options.font}. Choose "sans" or "serif", or use "dsge-kit export".`,
     );
   }
-  offer({ name: `${stemOf(path)}.csv`, content: drawingCsv(figure.drawing) });
-  for (const format of ['svg', 'png']) offer({ name: `${stemOf(path)}.${format}`, drawing: figure.drawing, options });
+  offer({ name: `${stemOf(path)}.csv`, content: drawingCsv(drawing) });
+  for (const format of ['svg', 'png']) offer({ name: `${stemOf(path)}.${format}`, drawing, options });
 }
 
 export function exportTable(frame: FrameLike, path: string, options: TableOptions = {}): void {
@@ -34,6 +35,6 @@ export function exportTable(frame: FrameLike, path: string, options: TableOption
 }
 
 /** Every figure of a page is interactive. */
-export async function viewFigure(figure: Figure): Promise<void> {
-  show(figure);
+export async function viewFigure(figure: Figure | PlotlyFigure): Promise<void> {
+  show(toFigure(figure));
 }

@@ -3,6 +3,7 @@ import * as paths from 'pathe';
 import { transform } from 'sucrase';
 import { mlMatrix } from '../../numerics/linear/matrix-library';
 import { danfo } from '../../report/danfo';
+import { plot } from '../../report/figures/inline-plot';
 import { InputError } from '../../support/errors';
 import { suggestion } from '../../support/spelling';
 import * as kit from '../kit';
@@ -29,6 +30,7 @@ const PACKAGES = new Map<string, () => object>([
   ['danfojs-node', () => withOwnNames(danfo())],
   ['ml-matrix', () => withOwnNames(mlMatrix())],
   ['simple-statistics', () => withOwnNames(require('simple-statistics'))],
+  ['nodeplotlib', () => ({ plot })],
   ['path', () => paths],
   [
     'fs',
@@ -83,10 +85,9 @@ function findModule(request: string, folder: string): Exports {
   const name = request.replace(/^node:/, '');
   const load = PACKAGES.get(name);
   if (!load) {
-    const advice =
-      name === 'nodeplotlib' ? " The kit's plot() is interactive here." : suggestion(name, PACKAGES.keys());
+    const advice = suggestion(name, PACKAGES.keys());
     throw new InputError(
-      `A page cannot import "${request}".${advice} It has dsge-kit, danfojs-node, ml-matrix and simple-statistics; ` +
+      `A page cannot import "${request}".${advice} It has dsge-kit, danfojs-node, ml-matrix, simple-statistics and nodeplotlib; ` +
         'for anything else, save the notebook and open it in Jupyter.',
     );
   }

@@ -53,6 +53,8 @@ function renderOptions(args: Arguments): RenderOptions {
     height: args.text('height'),
     dpi: args.number('dpi'),
     font: args.text('font'),
+    fontSize: args.number('font-size'),
+    preset: args.text('preset') as RenderOptions['preset'],
     greyscale: args.has('greyscale'),
     untitled: args.has('untitled'),
   };
@@ -82,6 +84,8 @@ export const command: Command = {
     height: { value: 'LENGTH', help: 'Height of each figure (default: what suits its panels)' },
     dpi: { value: 'N', help: 'Resolution of the PNG files (default: 300)' },
     font: { value: 'FONT', help: 'Font of the figures: sans (default), serif, or a .ttf or .otf file' },
+    'font-size': { value: 'POINTS', help: 'Size of the labels in the figures (default: about 9)' },
+    preset: { value: 'NAME', help: 'Use "slide" for figures of 12 by 6.5 inches with large type' },
     greyscale: { help: 'Draw figures in grey' },
     untitled: { help: 'Leave titles out of the figures, for documents with captions' },
   },

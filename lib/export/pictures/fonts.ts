@@ -4,6 +4,8 @@ import { resolve } from 'node:path';
 import { loadPackage, packageFile } from '../../node/packages';
 import { FONT_STACKS } from '../../report/figures/text';
 import { InputError } from '../../support/errors';
+import { lazy } from '../../support/lazy';
+import { type MathJax, type Typesetter, typesetterOf, widthFrom } from './mathjax';
 
 const OWN_FILES = { sans: 'DejaVuSans.ttf', serif: 'DejaVuSerif.ttf' };
 const MOST_BYTES = 100e6;
@@ -16,6 +18,8 @@ export interface Typeface {
   /** The family and its substitutes, for CSS. */
   readonly stack: string;
 }
+
+const builtFile = (path: string): string => resolve(packageFile('dsge-kit/package.json'), '../dist', path);
 
 const opened = new Map<string, Typeface>();
 
@@ -43,7 +47,7 @@ export function typeface(name = 'sans'): Typeface {
   const key = own ?? resolve(name);
   const known = opened.get(key);
   if (known) return known;
-  const file = own ? resolve(packageFile('dsge-kit/package.json'), '../dist/fonts', OWN_FILES[own]) : key;
+  const file = own ? builtFile(`fonts/${OWN_FILES[own]}`) : key;
   const font = readFont(file, name);
   const family = (font.getName('preferredFamily', 'en') ?? font.familyName ?? '').replace(/[^\p{L}\p{N} _.+-]/gu, '');
   const face = { file, font, family, stack: own ? FONT_STACKS[own] : `'${family}', ${FONT_STACKS.sans}` };
@@ -72,3 +76,11 @@ export function textWidth(text: string, fontName?: string): number {
   }
   return units / font.unitsPerEm;
 }
+
+const typesetter = lazy(() => typesetterOf(loadPackage<MathJax>(builtFile('mathjax.js'))));
+
+/** Typesets LaTeX. MathJax is loaded for the first formula. */
+export const typeset: Typesetter = (latex) => typesetter()(latex);
+
+/** The width of a formula in multiples of the font's size. */
+export const formulaWidth: (latex: string) => number = widthFrom(typeset);

@@ -34,7 +34,7 @@ export interface PlotServer {
 }
 
 /** `require` from within nodeplotlib. Its own `plot()` listens on every interface, so its parts are assembled here. */
-const nodeplotlib = (): NodeJS.Require => createRequire(packageFile('nodeplotlib'));
+const nodeplotlib = (): NodeJS.Require => createRequire(packageFile('nodeplotlib/src/index.js'));
 
 /** nodeplotlib's page with the kit's own plotly.js, and without web fonts. */
 function offlineFiles(): Map<string, readonly [type: string, content: string]> {

@@ -8,6 +8,7 @@ type Pdfkit = typeof import('pdfkit');
 type SvgToPdf = (document: object, svg: string, x: number, y: number, options: object) => void;
 
 const POINTS_PER_PIXEL = 72 / PIXELS_PER_INCH;
+const SHORTEST_DASH = 0.001;
 
 /** An SVG of so many pixels as a PDF with its fonts inside. A text takes the first typeface that it names. */
 export function toPdf(svg: string, size: { width: number; height: number }, typefaces: readonly Typeface[]): Buffer {
@@ -22,6 +23,15 @@ export function toPdf(svg: string, size: { width: number; height: number }, type
     Object.assign(font, { _glyphs: {} });
     document.registerFont(stack, font as unknown as Buffer);
   }
+  // Plotly shortens an arrow with dashes of no length, which pdfkit refuses.
+  const dash = document.dash.bind(document) as (lengths: unknown, options: object) => unknown;
+  Object.assign(document, {
+    dash: (lengths: number[], options: object) =>
+      dash(
+        lengths.map((length) => length || SHORTEST_DASH),
+        options,
+      ),
+  });
   loadPackage<SvgToPdf>('svg-to-pdfkit')(document, svg, 0, 0, {
     width,
     height,

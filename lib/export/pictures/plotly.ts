@@ -6,8 +6,11 @@ import { loadPackage, packageFile } from '../../node/packages';
 import { escapeHtml } from '../../report/escape';
 import type { PlotlySpec } from '../../report/figures/spec';
 import { ComputationError } from '../../support/errors';
-import { lazy } from '../../support/lazy';
-import { boundsOf, corners, textLength, type TextWidth, transformed } from './svg-bounds';
+import { lazy, perObject } from '../../support/lazy';
+import { Canvas } from './canvas';
+import { type Blank, fillBlanks, withBlanks } from './formulas';
+import type { Typesetter } from './mathjax';
+import { boundsOf, corners, fontSize, measuredPath, textLength, type TextWidth, transformed } from './svg-bounds';
 
 interface Plotly {
   newPlot(element: Element, data: unknown, layout: unknown, config: unknown): Promise<unknown>;
@@ -22,7 +25,9 @@ interface Domino {
 
 /** How a figure's text is set. */
 export interface Typesetting {
+  readonly font?: string;
   readonly widthOf: TextWidth;
+  readonly typeset: Typesetter;
   /** The CSS font families of one label. */
   stackFor(text: string): string;
 }
@@ -33,10 +38,17 @@ let current: { readonly typesetting: Typesetting; readonly clipped: boolean };
 /** The browser build of plotly.js. */
 export const plotlyFile = (): string => packageFile('plotly.js-cartesian-dist-min');
 
-/** domino lays nothing out, so Plotly's questions about sizes are answered from the font. It measures only text. */
+/** domino lays nothing out, so Plotly's questions about sizes are answered from the font. It measures text and contours. */
 function addMeasurement({ impl }: Domino): void {
   const cornersOf = (element: Element): ReturnType<typeof corners> => corners(element, current.typesetting.widthOf);
+  const pathOf = perObject(measuredPath);
   Object.assign(impl.Element.prototype, {
+    getTotalLength(this: Element) {
+      return pathOf(this).length;
+    },
+    getPointAtLength(this: Element, distance: number) {
+      return pathOf(this).pointAt(distance);
+    },
     getBBox(this: Element) {
       return boundsOf(cornersOf(this));
     },
@@ -95,7 +107,7 @@ function addQuickSelectors({ impl }: Domino): void {
   });
 }
 
-const DEFAULT_STYLE = /^((fill-|stroke-)?opacity: 1$|vector-effect|pointer-events|cursor|font-family)/;
+const DEFAULT_STYLE = /^((fill-|stroke-)?opacity: 1$|vector-effect|pointer-events|cursor|font-family|--latex)/;
 const CONTAINERS = new Set(['g', 'defs']);
 
 /** An attribute as XML, with no random class and no rounding noise; or nothing, if it has no effect. */
@@ -135,6 +147,10 @@ const loaded = lazy(() => {
   const window = domino.createWindow('<style id="plotly.js-style-global" class="no-inline-styles"></style>');
   addMeasurement(domino);
   addQuickSelectors(domino);
+  const createElement = window.document.createElement.bind(window.document);
+  Object.defineProperty(window.document, 'createElement', {
+    value: (tag: string) => (tag === 'canvas' ? new Canvas() : createElement(tag)),
+  });
   class XMLSerializer {
     serializeToString = serialize;
   }
@@ -159,16 +175,48 @@ const loaded = lazy(() => {
   return { plotly: module.exports as Plotly, document: window.document };
 });
 
+const ZERO_WIDTH_SPACE = '\u200b';
+
+/**
+ * Where a formula's blank starts. Its line, and the text after it, are then pinned to their places, so that the formula
+ * still fits if the SVG is shown in a font of other widths.
+ */
+function pinBlank(blank: Element, text: Element, widthOf: TextWidth): Blank {
+  let line = blank;
+  while (line !== text && line.getAttribute('class') !== 'line') line = line.parentElement as Element;
+  const lengthBefore = (node: Node): number => {
+    if (node === line) return 0;
+    const { previousSibling: before, parentNode } = node;
+    return before ? textLength(before, widthOf) + lengthBefore(before) : lengthBefore(parentNode as Node);
+  };
+  const anchor = line.getAttribute('text-anchor') ?? text.getAttribute('text-anchor');
+  const share = anchor === 'middle' ? 0.5 : anchor === 'end' ? 1 : 0;
+  const start = Number(line.getAttribute('x')) - share * textLength(line, widthOf);
+  line.setAttribute('x', String(start));
+  line.setAttribute('text-anchor', 'start');
+  const size = fontSize(blank.parentElement);
+  const x = start + lengthBefore(blank);
+  const resumption = blank.appendChild(text.ownerDocument.createElementNS(text.namespaceURI, 'tspan'));
+  resumption.setAttribute('x', String(x + textLength(blank, widthOf)));
+  resumption.textContent = ZERO_WIDTH_SPACE;
+  const drop = parseFloat(line.getAttribute('dy') ?? '0') * size;
+  return { x, y: Number(text.getAttribute('y')) + drop, size };
+}
+
 /** Draws a spec with plotly.js, with no browser. Unless `clipped`, nothing is cut off at the edges of the panels. */
 export function drawSvg(spec: PlotlySpec, typesetting: Typesetting, clipped: boolean): string {
   current = { typesetting, clipped };
   const { plotly, document } = loaded();
   const element = document.body.appendChild(document.createElement('div'));
   try {
-    // The promise settles later, but a spec with fixed margins and no images is drawn before the call returns.
-    plotly.newPlot(element, spec.data, spec.layout, { staticPlot: true }).catch(() => undefined);
+    const { data, layout } = withBlanks(spec, typesetting.typeset, typesetting.font);
+    const traces = data.map((trace, index) => ({ ...trace, uid: `n${index}` }));
+    // The promise settles later, but a spec with no images is drawn before the call returns.
+    plotly.newPlot(element, traces, layout, { staticPlot: true }).catch(() => undefined);
+    fillBlanks(element, typesetting.typeset, (blank, text) => pinBlank(blank, text, typesetting.widthOf));
     const svg = plotly.Snapshot.toSVG(element);
-    if (!svg.includes('class="xtick"')) throw new ComputationError('Plotly did not finish drawing the figure.');
+    if (!/class="(xtick|trace|hm|contour|plot|overplot)\b/.test(svg))
+      throw new ComputationError('Plotly did not finish drawing the figure.');
     // Plotly's ids are random. Without them, the bytes are the same in every run.
     const id = /id="defs-(\w+)"/.exec(svg)?.[1];
     return id ? svg.replace(/<[^>]+>/g, (tag) => tag.replaceAll(id, '')) : svg;

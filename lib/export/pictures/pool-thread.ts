@@ -3,7 +3,7 @@ import { worker } from 'workerpool';
 import { InputError } from '../../support/errors';
 import { useHost } from '../../support/host';
 import { redirectNotices } from '../../support/notices';
-import { textWidth } from './fonts';
+import { formulaWidth, textWidth } from './fonts';
 import type { RenderJob, Reply } from './pool';
 import { renderFigure } from './render';
 
@@ -21,5 +21,5 @@ function render({ drawing, options, formats }: RenderJob): Reply {
   }
 }
 
-useHost({ textWidth });
+useHost({ textWidth, formulaWidth });
 worker({ render });

@@ -5,7 +5,7 @@ import { plotlySpec } from '../../report/figures/spec';
 import { InputError } from '../../support/errors';
 import { lazy } from '../../support/lazy';
 import { warn } from '../../support/notices';
-import { missingFrom, textWidth, type Typeface, typeface, typefaceFor } from './fonts';
+import { missingFrom, textWidth, type Typeface, typeface, typefaceFor, typeset } from './fonts';
 import { toPdf } from './pdfkit';
 import { drawSvg } from './plotly';
 import { encodePng, type Raster } from './png';
@@ -75,10 +75,15 @@ export function renderFigure(drawing: Drawing, options: RenderOptions = {}): Ren
     used.add(face);
     return face.stack;
   };
-  // Clipping is half the cost of a PDF, and only a given range puts data outside a panel.
-  const clipped = drawing.panels.some(({ x, y }) => x.range || y.range);
+  // Clipping is half the cost of a PDF, so it is left out where nothing can lie outside a panel or under a contour's label.
+  const clipped =
+    !!drawing.plotly ||
+    drawing.panels.some(
+      ({ x, y, contours, series }) =>
+        x.range || y.range || contours || (y.log && series.some(({ span, errors }) => span ?? errors)),
+    );
   const svg = lazy(() =>
-    resized(drawSvg(spec, { widthOf: (text) => textWidth(text, font), stackFor }, clipped), size, size),
+    resized(drawSvg(spec, { font, widthOf: (text) => textWidth(text, font), stackFor, typeset }, clipped), size, size),
   );
   const dots = (pixels: number): number => Math.round((pixels * dpi) / PIXELS_PER_INCH);
   const inDots = { width: dots(size.width), height: dots(size.height) };

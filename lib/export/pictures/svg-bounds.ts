@@ -1,5 +1,5 @@
 /// <reference lib="dom" />
-// The sizes of SVG text, which a browser would get from laying it out.
+// The sizes of SVG text and paths, which a browser would get from laying them out.
 
 type Point = readonly [x: number, y: number];
 
@@ -42,7 +42,7 @@ export function transformed(element: Element, points: readonly Point[]): readonl
   );
 }
 
-function fontSize(element: Element | null): number {
+export function fontSize(element: Element | null): number {
   if (!element) return 12;
   const size = (element as SVGElement).style.getPropertyValue('font-size');
   if (size.endsWith('px')) return parseFloat(size);
@@ -69,4 +69,30 @@ export function corners(element: Element, widthOf: TextWidth): readonly Point[] 
   const x = Number(element.getAttribute('x')) - (anchor === 'middle' ? width / 2 : anchor === 'end' ? width : 0);
   const y = Number(element.getAttribute('y')) - ASCENT * size;
   return [x, x + width].flatMap((side) => [[side, y] as const, [side, y + height] as const]);
+}
+
+/** The points that a path passes through. Plotly measures only contours, whose curves are short enough to count as straight. */
+function verticesOf(path: Element): Point[] {
+  const steps = path.getAttribute('d')?.match(/[MLQC][^A-Za-z]+|Z/g) ?? [];
+  const endOf = (step: string): Point => step.slice(1).trim().split(/[ ,]+/).slice(-2).map(Number) as [number, number];
+  return steps.map((step) => endOf(step === 'Z' ? (steps[0] as string) : step));
+}
+
+/** The length of a path, and the point at a distance along it. */
+export function measuredPath(path: Element): { length: number; pointAt(distance: number): { x: number; y: number } } {
+  const vertices = verticesOf(path);
+  const distances = [0];
+  vertices
+    .slice(1)
+    .forEach(([x, y], i) => distances.push(distances[i] + Math.hypot(x - vertices[i][0], y - vertices[i][1])));
+  return {
+    length: distances[distances.length - 1],
+    pointAt(distance) {
+      const next = distances.findIndex((reached) => reached > distance);
+      const [x, y] = vertices.at(next) ?? [0, 0];
+      if (next <= 0) return { x, y };
+      const back = (distances[next] - distance) / (distances[next] - distances[next - 1]);
+      return { x: x + back * (vertices[next - 1][0] - x), y: y + back * (vertices[next - 1][1] - y) };
+    },
+  };
 }

@@ -1,5 +1,6 @@
 import { display } from '../../report/display';
-import type { Figure } from '../../report/figures/figure';
+import { type Figure, toFigure } from '../../report/figures/figure';
+import type { PlotlyFigure } from '../../report/figures/plotly-figure';
 import { plotlySpec } from '../../report/figures/spec';
 import { checkOptions } from '../../support/checks';
 import { type PlotServer, startPlotServer } from './nodeplotlib';
@@ -14,10 +15,13 @@ let running: Promise<PlotServer> | undefined;
  * await viewFigure(plot({ lines: { Output: [1, 0.9, 0.81] } }), { open: false });
  * await closeView();
  */
-export async function viewFigure(figure: Figure, options: { readonly open?: boolean } = {}): Promise<void> {
+export async function viewFigure(
+  figure: Figure | PlotlyFigure,
+  options: { readonly open?: boolean } = {},
+): Promise<void> {
   checkOptions(options, ['open']);
   if (process.env.DSGE_KIT_HEADLESS) return display({ 'text/plain': 'The interactive view needs Jupyter or VS Code.' });
-  const spec = plotlySpec(figure.drawing, { width: 9 }, { zoomable: true });
+  const spec = plotlySpec(toFigure(figure).drawing, { width: 9 }, { zoomable: true });
   const isFirst = running === undefined;
   const server = await (running ??= startPlotServer());
   server.add(spec);

@@ -46,5 +46,6 @@ export function resolveSharedPackages(): void {
   );
   files.set('dsge-kit', join(packageRoot, 'dist/index.js'));
   files.set('dsge-kit/danfo', require.resolve(sharedFolder('danfojs-node')));
+  files.set('nodeplotlib', join(packageRoot, 'dist/jupyter/kernel/nodeplotlib.js'));
   redirectRequests(files);
 }

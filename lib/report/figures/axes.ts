@@ -1,4 +1,7 @@
+import { checkChoice } from '../../support/checks';
+import { InputError } from '../../support/errors';
 import { formatFixed, formatShort } from '../format';
+import { DATE_UNITS, dateLabel, datesWithin, type DateUnit } from './dates';
 import type { Axis, Coordinate } from './drawing';
 
 /** An axis as it is drawn. Ticks are chosen here, not by Plotly, so that the margins are known before drawing. */
@@ -9,6 +12,35 @@ export interface Scale {
   readonly labels: readonly string[];
 }
 
+/** What the kinds of data on an axis ask of it. */
+export interface Needs {
+  /** Ticks at whole numbers only. The default is to have them so if all values are whole. */
+  readonly whole?: boolean;
+  /** Bars stand on zero, so no room is left beyond it. */
+  readonly grounded?: boolean;
+}
+
+/** An axis of dates that is shorter than so many years has ticks within the years. */
+const FEW_YEARS = 3.5;
+
+/** An axis's format as d3 and Plotly name it. */
+export const d3Format = (format: string): string => (format === 'percent' ? '~%' : format);
+
+const formatter = (format: string): ((value: number) => string) =>
+  (require('d3-format') as typeof import('d3-format')).format(d3Format(format));
+
+/** Refuses a format that cannot write the ticks of an axis. */
+export function checkFormat(format: string, dates?: DateUnit): void {
+  if (dates) return void checkChoice('date format', format, DATE_UNITS);
+  try {
+    formatter(format);
+  } catch {
+    throw new InputError(
+      `"${format}" is not a format for numbers. Give "percent", or one such as ".2f", ",.0f" or ".1%".`,
+    );
+  }
+}
+
 const withMinus = (text: string): string => text.replaceAll('-', '\u2212');
 
 function multiplesOf(step: number, low: number, high: number): number[] {
@@ -16,7 +48,8 @@ function multiplesOf(step: number, low: number, high: number): number[] {
   return Array.from({ length: Math.floor(high / step + 1e-9) - first + 1 }, (_, i) => (first + i) * step);
 }
 
-function roundStep(least: number): number {
+/** The first of 1, 2, 5, 10, 20, ... or of their tenths that is no less than `least`. */
+export function roundStep(least: number): number {
   const power = 10 ** Math.floor(Math.log10(least));
   return power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
 }
@@ -49,6 +82,40 @@ function logTicks(low: number, high: number, most: number): Omit<Scale, 'range'>
   return { ticks, labels };
 }
 
+function dateTicks(low: number, high: number, most: number, unit: DateUnit, format?: DateUnit): Omit<Scale, 'range'> {
+  const [ticks, written] =
+    high - low < FEW_YEARS && format !== 'year'
+      ? datesWithin(low, high, most, format ?? unit)
+      : [linearTicks(low, high, most, true).ticks, 'year' as const];
+  return { ticks, labels: ticks.map((tick) => dateLabel(tick, format ?? written)) };
+}
+
+/** A value as the user's own ticks, or the user's format, have it. */
+function tickLabel({ categories, dates, format }: Axis, at: number): string {
+  if (categories) return categories[at] ?? '';
+  if (dates) return dateLabel(at, (format as DateUnit | undefined) ?? (Number.isInteger(at) ? 'year' : dates));
+  return withMinus(format ? formatter(format)(at) : formatShort(at, 10));
+}
+
+function ticksOf(axis: Axis, [low, high]: Scale['range'], most: number, whole: boolean): Omit<Scale, 'range'> {
+  const { categories, dates, format } = axis;
+  const given = axis.ticks?.toSorted(([, a], [, b]) => a - b) ?? categories?.map((name, at) => [name, at] as const);
+  if (given) {
+    const shown = given.filter(([, at]) => positionOn(axis, at) >= low && positionOn(axis, at) <= high);
+    return { ticks: shown.map(([, at]) => at), labels: shown.map(([label, at]) => label || tickLabel(axis, at)) };
+  }
+  if (dates) return dateTicks(low, high, most, dates, format as DateUnit | undefined);
+  const round = axis.log ? logTicks(low, high, most) : linearTicks(low, high, most, whole);
+  if (!format) return round;
+  // A tick that the format would round, as ".0f" does 0.5, would be mislabelled.
+  const labels = round.ticks.map((tick) => tickLabel(axis, tick));
+  if (new Set(labels).size < labels.length && most > 2) return ticksOf(axis, [low, high], most - 1, whole);
+  const step = round.ticks[1] - round.ticks[0];
+  if (format !== 'percent' || axis.log || !step) return { ...round, labels };
+  const decimals = Math.min(20, Math.max(0, -Math.floor(Math.log10(100 * step) + 1e-9)));
+  return { ...round, labels: round.ticks.map((tick) => withMinus(`${formatFixed(100 * tick, decimals)}%`)) };
+}
+
 /** Where a value lies in the units of a scale's range. A gap, or what a log axis cannot show, is not finite. */
 export function positionOn({ log }: Axis, value: Coordinate): number {
   return value === null ? NaN : log ? Math.log10(value) : value;
@@ -59,7 +126,7 @@ export function shareOf(axis: Axis, { range: [low, high] }: Scale, value: Coordi
   return (positionOn(axis, value) - low) / (high - low);
 }
 
-function extent(axis: Axis, values: readonly Coordinate[], padding: number): [number, number] {
+function extent(axis: Axis, values: readonly Coordinate[], padding: number, grounded = false): [number, number] {
   if (axis.range) return [positionOn(axis, axis.range[0]), positionOn(axis, axis.range[1])];
   if (axis.categories) return [-0.5, axis.categories.length - 0.5];
   let low = Infinity;
@@ -72,20 +139,26 @@ function extent(axis: Axis, values: readonly Coordinate[], padding: number): [nu
   }
   if (low > high) return [0, 1];
   const flat = high - low <= 1e-9 * Math.abs(high);
-  const margin = flat ? 0.05 * Math.abs(high) || 1 : padding * (high - low);
-  return [low - margin, high + margin];
+  const margin = flat ? (axis.dates ? 0.5 : 0.05 * Math.abs(high) || 1) : padding * (high - low);
+  const isGround = (end: number): boolean => grounded && end === 0 && !flat && !axis.log;
+  return [isGround(low) ? 0 : low - margin, isGround(high) ? 0 : high + margin];
 }
 
 /** The range that holds `values` with a share of `padding` to spare, and about `most` round ticks in it. */
-export function scaleOf(axis: Axis, values: readonly Coordinate[], padding: number, most: number): Scale {
-  const range = extent(axis, values, padding);
-  if (axis.categories) return { range, ticks: axis.categories.map((_, index) => index), labels: axis.categories };
-  const whole = range[1] - range[0] >= 2 && values.every(Number.isInteger);
-  return { range, ...(axis.log ? logTicks(...range, most) : linearTicks(...range, most, whole)) };
+export function scaleOf(
+  axis: Axis,
+  values: readonly Coordinate[],
+  padding: number,
+  most: number,
+  needs: Needs = {},
+): Scale {
+  const range = extent(axis, values, padding, needs.grounded);
+  const whole = range[1] - range[0] >= 2 && (needs.whole ?? values.every(Number.isInteger));
+  return { range, ...ticksOf(axis, range, most, whole) };
 }
 
 /** An axis on the page, in pixels. */
-export interface AxisRoom {
+export interface AxisRoom extends Needs {
   readonly length: number;
   /** How far a label may reach past the end of the axis. */
   readonly overhang: number;
@@ -115,7 +188,7 @@ export function fittedScale(
     labels: scale.labels.filter((_, i) => keep(i)),
   });
   const withAtMost = (count: number): Scale => {
-    const scale = scaleOf(axis, values, padding, count);
+    const scale = scaleOf(axis, values, padding, count, room);
     return keeping(scale, (i) => at(scale, i) + half(scale, i) <= room.length + room.overhang);
   };
 

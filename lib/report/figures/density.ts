@@ -1,6 +1,7 @@
 import type * as Statistics from 'simple-statistics' with { 'resolution-mode': 'import' };
 import { checkInteger, checkOptions, checkPositive } from '../../support/checks';
 import { InputError } from '../../support/errors';
+import { type Numbers, toNumbers } from '../../support/numbers';
 
 const BINS_PER_BANDWIDTH = 8;
 const KERNEL_REACH = 5;
@@ -89,9 +90,10 @@ function visibleRange(sample: ArrayLike<number>, bandwidth: number, range: Range
  * sample, and not with that times the grid's.
  * @example const { x, y } = density([0.9, 1.0, 1.0, 1.2, 1.7]);
  */
-export function density(sample: ArrayLike<number>, options: DensityOptions = {}): { x: number[]; y: number[] } {
+export function density(values: Numbers, options: DensityOptions = {}): { x: number[]; y: number[] } {
   checkOptions(options, ['range', 'points', 'bandwidth']);
-  if (!(sample.length >= 2)) throw new InputError('A density needs a sample of at least two numbers.');
+  const sample = toNumbers('The sample', values);
+  if (sample.length < 2) throw new InputError('A density needs a sample of at least two numbers.');
   for (let i = 0; i < sample.length; i++) {
     if (!Number.isFinite(sample[i])) throw new InputError(`Entry ${i} of the sample is ${sample[i]}. Leave it out.`);
   }

@@ -1,9 +1,10 @@
 import { InputError } from '../../support/errors';
-import { fittedScale, type Scale } from './axes';
-import type { Coordinate, Drawing, Panel } from './drawing';
-import { type Frame, type Label, placeLabels } from './labels';
-import { type Legend, legendOf } from './legend';
-import { PIXELS_PER_INCH, pixelsOf, type RenderOptions } from './render-options';
+import { fittedScale, type Scale, scaleOf } from './axes';
+import type { Drawing, Panel } from './drawing';
+import { valuesOn } from './extents';
+import { type Box, coversData, type Frame, type Label, type PlacedNote, placeLabels, placeNotes } from './labels';
+import { isCorner, type Legend, legendOf, type Listing, listingsOf } from './legend';
+import { PIXELS_PER_INCH, pixelsOf, type RenderOptions, USUAL_WIDTH } from './render-options';
 import { type Theme, themeFor } from './theme';
 
 // All lengths are in pixels, from the top left corner.
@@ -15,7 +16,14 @@ const TICK_GAP = 11;
 /** Above each panel, into which its y label may reach. */
 const TOP_GAP = 10;
 const NARROWEST_COLUMN = 140;
+const NARROWEST_PANEL = 20;
 const LOWEST_PANEL = 40;
+/** The bar of colours to the right of a heat map. */
+export const KEY = { gap: 8, width: 10 };
+/** The most of the figure's width that a legend at its right takes, and of a panel's that one in its corner does. */
+const LEGEND_SHARE = { right: 0.4, corner: 0.9 };
+/** The shares by which the y axis may be lengthened, to keep the data clear of a legend in a corner. */
+const HEADROOMS = [0, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 1];
 
 /** Text of some lines, by its centre. */
 export interface Caption {
@@ -25,6 +33,8 @@ export interface Caption {
   readonly size: number;
   /** Turned to read upwards. */
   readonly upright?: boolean;
+  /** What the annotation is called in the spec. */
+  readonly name?: string;
 }
 
 /** The text above and below a panel, broken into lines. */
@@ -35,12 +45,20 @@ interface PanelText {
   /** The categories would overlap, so they are set at 45 degrees. */
   readonly slanted: boolean;
   readonly tickHeight: number;
+  readonly legend?: Legend;
 }
 
 export interface PlacedPanel extends Frame {
   readonly text: PanelText;
   readonly labels: readonly Label[];
+  readonly notes: readonly PlacedNote[];
+  /** The scale of its heat map's colours. */
+  readonly key?: Scale;
+  readonly legends: readonly PlacedLegend[];
 }
+
+/** A legend, or one column of a panel's legend, with its place. */
+export interface PlacedLegend extends Legend, Box {}
 
 /** Where everything goes. It is worked out here, and not by Plotly, so that nothing depends on a browser. */
 export interface Layout {
@@ -50,30 +68,45 @@ export interface Layout {
   readonly panels: readonly PlacedPanel[];
   /** The titles, and the labels of the axes. */
   readonly captions: readonly Caption[];
-  readonly legend: Legend;
+  /** The figure's legend, which may be empty. */
+  readonly legend: PlacedLegend;
+  /** That one, and then the panels' own. */
+  readonly legends: readonly PlacedLegend[];
+  readonly greyscale: boolean;
   /** The marks and reference lines that are named in the legend, for want of a clear place beside them. */
   readonly listed: ReadonlySet<string>;
 }
 
 const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
-/** What an axis must hold: the panel's data and reference lines, and those of the panels that share it. */
-function valuesOn(side: 'x' | 'y', panel: Panel, all: readonly Panel[]): Coordinate[] {
-  const own = ({ series }: Panel): Coordinate[] =>
-    series.flatMap((one) => (side === 'x' ? one.x : [...one.y, ...(one.upper ?? [])]));
-  if (!panel[side].shared) return own(panel);
-  return all.flatMap((other) => [...own(other), ...other[side].references.map(([, at]) => at)]);
-}
+/** The panels whose data lie on one of a panel's axes. */
+const sharing = (side: 'x' | 'y', panel: Panel, all: readonly Panel[]): readonly Panel[] =>
+  panel[side].shared ? all : [panel];
+
+const hasSurface = ({ heatmap, contours }: Panel): boolean => (heatmap ?? contours) !== undefined;
+const barsIn = (panels: readonly Panel[]): Panel['series'] =>
+  panels.flatMap(({ series }) => series.filter(({ kind }) => kind === 'bar'));
 
 function yScale(panel: Panel, all: readonly Panel[], height: number, { small }: Theme): Scale {
-  const room = { length: height, overhang: small.size, gap: 2, sizeOf: () => small.size };
-  return fittedScale(panel.y, valuesOn('y', panel, all), 0.05, Math.max(5, height / 32), room);
+  const panels = sharing('y', panel, all);
+  const room = {
+    length: height,
+    overhang: small.size,
+    gap: 2,
+    sizeOf: () => small.size,
+    grounded: barsIn(panels).length > 0,
+  };
+  const padding = panels.every(hasSurface) ? 0 : 0.05;
+  return fittedScale(panel.y, valuesOn('y', panel, all), padding, Math.max(5, height / 32), room);
 }
 
 function xScale(panel: Panel, all: readonly Panel[], width: number, text: PanelText, { small }: Theme): Scale {
+  const panels = sharing('x', panel, all);
   const reachesEdge = ({ x, series }: Panel): boolean =>
-    x.references.length > 0 || series.some(({ kind }) => kind !== 'line' && kind !== 'band');
-  const padding = (panel.x.shared ? all : [panel]).some(reachesEdge) ? 0.04 : 0;
+    x.references.length > 0 || series.some(({ kind, errors }) => errors || (kind !== 'line' && kind !== 'band'));
+  const bars = barsIn(panels);
+  const padding = panels.every(hasSurface) || !panels.some(reachesEdge) ? 0 : bars.length > 0 ? 0.015 : 0.04;
+  const whole = bars.length > 0 ? bars.every(({ x }) => x.every(Number.isInteger)) : undefined;
   // Categories have been wrapped or slanted to fit, so they need only a line's height each.
   const room = panel.x.categories
     ? { gap: 0, sizeOf: () => (text.slanted ? small.leading : 0) }
@@ -82,21 +115,35 @@ function xScale(panel: Panel, all: readonly Panel[], width: number, text: PanelT
   return fittedScale(panel.x, valuesOn('x', panel, all), padding, most, {
     length: width,
     overhang: PANEL_GAP,
+    whole,
     ...room,
   });
 }
 
-function panelText({ title, x }: Panel, width: number, { label, small }: Theme): PanelText {
+function keyOf({ heatmap }: Panel, height: number): Scale | undefined {
+  return (
+    heatmap &&
+    scaleOf({ label: '', log: false, references: [], range: heatmap.range }, [NaN], 0, Math.max(3, height / 40))
+  );
+}
+
+/** From a panel's right edge to that of its key's ticks. */
+const keyWidth = (key: Scale, { small }: Theme): number => KEY.gap + KEY.width + 6 + small.widest(key.labels);
+
+function panelText({ title, x }: Panel, listing: Listing | undefined, width: number, theme: Theme): PanelText {
+  const { label, small } = theme;
   const names = x.categories ?? [];
   const each = width / names.length;
-  const longestWord = small.widest(names.flatMap((name) => name.split(/\s+/)));
+  const longestWord = small.widest(names.flatMap((name) => (name.includes('$') ? name : name.split(/\s+/))));
   const slanted = longestWord > each - 4;
   const categories = names.map((name) => (slanted ? [name] : small.wrap(name, Math.max(longestWord, each - 8))));
   const tickHeight = slanted
     ? (small.widest(names) + small.size) / Math.SQRT2
     : small.leading * categories.reduce((most, lines) => Math.max(most, lines.length), 1);
   const wrap = (text: string): string[] => label.wrap(text, width + 2 * (PANEL_GAP - 2));
-  return { title: wrap(title), xLabel: wrap(x.label), categories, slanted, tickHeight };
+  const legend =
+    listing && legendOf(listing, isCorner(listing.place) ? LEGEND_SHARE.corner * width : width + 2 * PANEL_GAP, theme);
+  return { title: wrap(title), xLabel: wrap(x.label), categories, slanted, tickHeight, legend };
 }
 
 /** Panels in rows. A label that repeats its neighbour's is left out on a shared axis, and where room is short. */
@@ -120,11 +167,11 @@ function gridOf(panels: readonly Panel[], columns: number, { narrow }: Theme): P
 }
 
 /** The height that suits a panel. Together they are at least twice as high as the legend. */
-function naturalHeight(grid: readonly Panel[][], width: number, legend: Legend): number {
+function naturalHeight(grid: readonly Panel[][], width: number, legendHeight: number): number {
   const columns = grid[0].length;
   const single = columns === 1 && grid.length === 1;
-  const shape = columns > 1 ? 0.52 : single ? 0.46 : 0.3;
-  return Math.max(single ? 185 : 115, (shape * width) / columns, (2 * legend.height) / grid.length);
+  const shape = grid.flat().some(hasSurface) ? 0.58 : columns > 1 ? 0.52 : single ? 0.46 : 0.3;
+  return Math.max(single ? 185 : 115, (shape * width) / columns, (2 * legendHeight) / grid.length);
 }
 
 function tooLow({ title }: Drawing, inches: number): InputError {
@@ -135,10 +182,11 @@ function tooLow({ title }: Drawing, inches: number): InputError {
 /** The room that text leaves for the panels, which all have one size. */
 interface Spacing {
   readonly texts: readonly PanelText[][];
-  /** Above and below each row, and to the left of each column. */
+  /** Above and below each row, and to the left and right of each column. */
   readonly above: readonly number[];
   readonly below: readonly number[];
   readonly gutters: readonly number[];
+  readonly rights: readonly number[];
   readonly panelWidth: number;
   readonly panelHeight: number;
 }
@@ -146,6 +194,8 @@ interface Spacing {
 /** What is settled before the panels are placed. */
 interface Page {
   readonly grid: readonly Panel[][];
+  /** What each panel's own legend lists. */
+  readonly listings: readonly (Listing | undefined)[];
   readonly theme: Theme;
   readonly width: number;
   /** The height of a panel, when its rows of text take so much in all. */
@@ -155,14 +205,20 @@ interface Page {
 const yLabelOf = ({ y }: Panel, height: number, { label }: Theme): string[] =>
   label.wrap(y.label, height + 2 * TOP_GAP);
 
+const textBelow = ({ tickHeight, xLabel }: PanelText, { label }: Theme): number =>
+  TICK_GAP + tickHeight + label.leading * xLabel.length;
+
 /** The spacing when text is broken for panels of `guessedWidth`. */
 function spacingOf({ grid, theme, width, ...page }: Page, guessedWidth: number): Spacing {
   const { label, small } = theme;
-  const texts = grid.map((row) => row.map((panel) => panelText(panel, guessedWidth, theme)));
+  const columns = grid[0].length;
+  const texts = grid.map((cells, row) =>
+    cells.map((panel, column) => panelText(panel, page.listings[row * columns + column], guessedWidth, theme)),
+  );
   const tallest = (heightOf: (text: PanelText) => number): number[] =>
     texts.map((row) => Math.ceil(Math.max(...row.map(heightOf))));
   const above = tallest(({ title }) => TOP_GAP + label.leading * title.length);
-  const below = tallest(({ tickHeight, xLabel }) => TICK_GAP + tickHeight + label.leading * xLabel.length);
+  const below = tallest((text) => textBelow(text, theme) + (text.legend?.place === 'bottom' ? text.legend.height : 0));
   const panelHeight = page.panelHeight(sum(above) + sum(below));
 
   const gutterOf = (panel: Panel, text: PanelText): number => {
@@ -170,18 +226,26 @@ function spacingOf({ grid, theme, width, ...page }: Page, guessedWidth: number):
     const firstCategory = text.slanted ? small.width(text.categories[0][0]) / Math.SQRT2 : 0;
     return Math.max(ticks + TICK_GAP + 2 + label.leading * yLabelOf(panel, panelHeight, theme).length, firstCategory);
   };
-  const columns = grid[0].length;
   const gutters = grid[0].map((_, column) => {
     const needed = grid.map((row, at) => (row[column] ? gutterOf(row[column], texts[at][column]) : 0));
     return Math.ceil(Math.min((0.6 * width) / columns, Math.max(...needed)));
   });
-  return { texts, above, below, gutters, panelHeight, panelWidth: (width - sum(gutters)) / columns - PANEL_GAP };
+  const rightOf = (panel: Panel | undefined): number => {
+    const key = panel && keyOf(panel, panelHeight);
+    const lines = label.wrap(panel?.heatmap?.label ?? '', panelHeight);
+    return key ? keyWidth(key, theme) + label.leading * lines.length + EDGE : PANEL_GAP;
+  };
+  const rights = grid[0].map((_, column) => Math.max(...grid.map((row) => rightOf(row[column]))));
+  const panelWidth = (width - sum(gutters) - sum(rights)) / columns;
+  return { texts, above, below, gutters, rights, panelHeight, panelWidth };
 }
 
-function captionsOf({ panel, box, y, text }: PlacedPanel, theme: Theme): Caption[] {
+function captionsOf({ panel, box, y, text, key }: PlacedPanel, theme: Theme): Caption[] {
   const { size, leading } = theme.label;
   const centre = box.left + box.width / 2;
   const yLabel = yLabelOf(panel, box.height, theme);
+  const keyLabel = theme.label.wrap(panel.heatmap?.label ?? '', box.height);
+  const keyEnd = box.left + box.width + (key ? keyWidth(key, theme) : 0);
   const half = (lines: readonly string[]): number => (lines.length * leading) / 2;
   const ticksEnd = {
     left: box.left - TICK_GAP - theme.small.widest(y.labels),
@@ -191,55 +255,133 @@ function captionsOf({ panel, box, y, text }: PlacedPanel, theme: Theme): Caption
     { lines: text.title, size, x: centre, y: box.top - 3 - half(text.title) },
     { lines: text.xLabel, size, x: centre, y: ticksEnd.bottom + TICK_GAP - 2 + half(text.xLabel) },
     { lines: yLabel, size, x: ticksEnd.left - half(yLabel), y: box.top + box.height / 2, upright: true },
+    { lines: keyLabel, size, x: keyEnd + 2 + half(keyLabel), y: box.top + box.height / 2, upright: true },
   ];
 }
 
-/** Lays a drawing out at the size that the options give. */
+/** A panel's own legend, in its corner or under it. Plotly cannot wrap one within a panel, so each column is a legend. */
+function placeLegend(text: PanelText, panel: Box, theme: Theme): PlacedLegend[] {
+  const { legend } = text;
+  if (!legend?.rows) return [];
+  const { place, rows, width, height } = legend;
+  if (isCorner(place)) {
+    const left = panel.left + (place.endsWith('left') ? EDGE : panel.width - width - 2);
+    return [{ ...legend, left, top: panel.top + (place.startsWith('top') ? 2 : panel.height - height - EDGE) }];
+  }
+  const columns = Math.ceil(legend.entries.size / rows);
+  return Array.from({ length: columns }, (_, column) => ({
+    ...legend,
+    entries: new Map([...legend.entries].slice(column * rows, (column + 1) * rows)),
+    left: panel.left + (panel.width - width) / 2 + (column * width) / columns,
+    top: panel.top + panel.height + textBelow(text, theme) - 4,
+    width: width / columns,
+  }));
+}
+
+/** The y scale, lengthened if that keeps the data clear of a legend in a corner. A given or shared range stays. */
+function clearOf([legend]: readonly PlacedLegend[], frame: Frame, theme: Theme): Scale {
+  const { panel, box, y } = frame;
+  if (!legend || !isCorner(legend.place) || panel.y.range || panel.y.shared || hasSurface(panel)) return y;
+  const [low, high] = y.range;
+  const rangeWith = (share: number): [number, number] =>
+    legend.place.startsWith('top') ? [low, high + share * (high - low)] : [low - share * (high - low), high];
+  const share = HEADROOMS.find((more) => !coversData(legend, { ...frame, y: { ...y, range: rangeWith(more) } }, theme));
+  if (!share) return y;
+  const range = rangeWith(share).map((end) => (panel.y.log ? 10 ** end : end)) as [number, number];
+  return yScale({ ...panel, y: { ...panel.y, range } }, [], box.height, theme);
+}
+
+function placePanel(
+  panel: Panel,
+  all: readonly Panel[],
+  box: Box,
+  text: PanelText,
+  listed: ReadonlySet<string>,
+  theme: Theme,
+): PlacedPanel {
+  const legends = placeLegend(text, box, theme);
+  const usual = { panel, box, x: xScale(panel, all, box.width, text, theme), y: yScale(panel, all, box.height, theme) };
+  const frame = { ...usual, y: clearOf(legends, usual, theme) };
+  const notes = placeNotes(frame, legends, theme);
+  const labels = placeLabels(frame, listed, [...legends, ...notes.map((note) => note.box)], theme);
+  return { ...frame, text, legends, notes, labels, key: keyOf(panel, box.height) };
+}
+
+/** Lays a drawing out at the size that the options give, divided by its theme's scale. */
 export function layOut(drawing: Drawing, options: RenderOptions, listed: ReadonlySet<string> = new Set()): Layout {
   // 1. The title and the legend take what they need.
-  const width = pixelsOf('width', options.width ?? 7);
-  const theme = themeFor(width, options.font);
+  const fullWidth = pixelsOf('width', options.width ?? USUAL_WIDTH);
+  const theme = themeFor(fullWidth, options.font, options.fontSize);
+  const width = fullWidth / theme.scale;
   const title = options.untitled ? [] : theme.title.wrap(options.title ?? drawing.title, width - 2 * EDGE);
   const titleHeight = EDGE + title.length * theme.title.leading;
-  const legend = legendOf(drawing, listed, width, theme);
+  const { outer, inner } = listingsOf(drawing);
+  const isBeside = outer.place === 'right';
+  const legend = legendOf(
+    { ...outer, names: [...outer.names, ...listed] },
+    isBeside ? LEGEND_SHARE.right * width : width,
+    theme,
+  );
+  const legendHeight = isBeside ? 0 : legend.height;
+  const gridWidth = width - (isBeside ? legend.width : 0);
+  const gridTop = titleHeight + (outer.place === 'top' ? legendHeight - TOP_GAP / 2 : 0);
 
   // 2. The panels share the rest. Their text depends on their width and their width on their text, so it takes two rounds.
-  const columns = Math.max(1, Math.min(drawing.columns, Math.floor(width / NARROWEST_COLUMN)));
+  const columns = Math.max(1, Math.min(drawing.columns, Math.floor(gridWidth / NARROWEST_COLUMN)));
   const grid = gridOf(drawing.panels, columns, theme);
-  const givenHeight = options.height === undefined ? undefined : pixelsOf('height', options.height);
+  const givenHeight = options.height === undefined ? undefined : pixelsOf('height', options.height) / theme.scale;
   const panelHeight = (textHeight: number): number => {
-    if (givenHeight === undefined) return Math.round(naturalHeight(grid, width, legend));
-    const fixed = titleHeight + textHeight + legend.height;
-    const least = fixed + grid.length * LOWEST_PANEL;
-    if (givenHeight < least) throw tooLow(drawing, least / PIXELS_PER_INCH);
+    if (givenHeight === undefined)
+      return Math.round(naturalHeight(grid, gridWidth, legend.height / (isBeside ? 2 : 1)));
+    const fixed = titleHeight + textHeight + legendHeight;
+    const least = Math.max(fixed + grid.length * LOWEST_PANEL, titleHeight + legend.height);
+    if (givenHeight < least) throw tooLow(drawing, (least * theme.scale) / PIXELS_PER_INCH);
     return (givenHeight - fixed) / grid.length;
   };
-  const page = { grid, theme, width, panelHeight };
-  const spacing = spacingOf(page, spacingOf(page, width / columns).panelWidth);
+  const page = { grid, listings: inner, theme, width: gridWidth, panelHeight };
+  const spacing = spacingOf(page, spacingOf(page, gridWidth / columns).panelWidth);
+  if (spacing.panelWidth < NARROWEST_PANEL) {
+    throw new InputError('The text leaves no room for the panels. Give a greater width or a smaller fontSize.');
+  }
   const rowEnd = (rows: number): number =>
-    titleHeight + sum(spacing.above.slice(0, rows)) + rows * spacing.panelHeight + sum(spacing.below.slice(0, rows));
+    gridTop + sum(spacing.above.slice(0, rows)) + rows * spacing.panelHeight + sum(spacing.below.slice(0, rows));
 
   // 3. Each panel gets its scales and its labels.
   const panels = grid.flatMap((cells, row) =>
     cells.map((panel, column) => {
-      const text = spacing.texts[row][column];
       const box = {
-        left: sum(spacing.gutters.slice(0, column + 1)) + column * (spacing.panelWidth + PANEL_GAP),
+        left:
+          sum(spacing.gutters.slice(0, column + 1)) +
+          sum(spacing.rights.slice(0, column)) +
+          column * spacing.panelWidth,
         top: rowEnd(row) + spacing.above[row],
         width: spacing.panelWidth,
         height: spacing.panelHeight,
       };
-      const x = xScale(panel, drawing.panels, box.width, text, theme);
-      const frame = { panel, box, x, y: yScale(panel, drawing.panels, box.height, theme) };
-      return { ...frame, text, labels: placeLabels(frame, listed, theme) };
+      return placePanel(panel, drawing.panels, box, spacing.texts[row][column], listed, theme);
     }),
   );
 
   // 4. Labels that found no clear place go into the legend, which moves everything.
   const crowded = panels.flatMap(({ labels }) => labels.filter(({ box }) => !box).map(({ text }) => text));
   if (crowded.length > 0) return layOut(drawing, options, new Set([...listed, ...crowded]));
-  const heading = { lines: title, size: theme.title.size, x: width / 2, y: (EDGE + titleHeight) / 2 };
-  const captions = [heading, ...panels.flatMap((panel) => captionsOf(panel, theme))];
-  const height = givenHeight ?? rowEnd(grid.length) + legend.height;
-  return { width, height, theme, panels, legend, listed, captions: captions.filter(({ lines }) => lines.length > 0) };
+  const heading = { lines: title, size: theme.title.size, x: width / 2, y: (EDGE + titleHeight) / 2, name: 'title' };
+  const captions = [heading, ...panels.flatMap((panel) => captionsOf(panel, theme))].filter(
+    ({ lines }) => lines.length > 0,
+  );
+  const height = givenHeight ?? rowEnd(grid.length) + (outer.place === 'bottom' ? legendHeight : 0);
+  const top = isBeside ? panels[0].box.top - EDGE : outer.place === 'top' ? titleHeight : height - legendHeight;
+  const placed = { ...legend, top, left: isBeside ? gridWidth - EDGE : (width - legend.width) / 2 };
+  const legends = [placed, ...panels.flatMap((panel) => panel.legends)];
+  return {
+    width,
+    height,
+    theme,
+    panels,
+    legend: placed,
+    legends,
+    listed,
+    captions,
+    greyscale: options.greyscale ?? false,
+  };
 }

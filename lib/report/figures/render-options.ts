@@ -1,5 +1,7 @@
-import { checkOptions } from '../../support/checks';
+import { checkChoice, checkOptions } from '../../support/checks';
 import { InputError } from '../../support/errors';
+import { LEGEND_PLACES, type LegendPlace } from './drawing';
+import { legendPlace } from './legend';
 
 /**
  * A width or a height: a number of inches, or text with a unit, which is mm, cm, in or pt.
@@ -13,7 +15,8 @@ export type Length = number | string;
  */
 export interface RenderOptions {
   /**
-   * 7 inches unless given, and at most 40. Text is not scaled with it: it is about 9 points, and 8 below 4.5 inches.
+   * 7 inches unless given, and at most 40. Text is not scaled with it: it is about 9 points, and 8 below 4.5 inches,
+   * unless `fontSize` is given.
    */
   readonly width?: Length;
   /** The default suits the width, the panels and the legend. */
@@ -22,6 +25,12 @@ export interface RenderOptions {
   readonly dpi?: number;
   /** `sans` (the default), `serif`, or the path of a .ttf or .otf file. */
   readonly font?: string;
+  /** The size of the labels in points, from 5 to 72. Lines, markers and margins grow with it. */
+  readonly fontSize?: number;
+  /** `slide` is 12 by 6.5 inches, which fills a wide slide under its heading, with type of up to 18 points. */
+  readonly preset?: 'slide';
+  /** In place of the figure's own: see `PlotOptions`. */
+  readonly legend?: LegendPlace | boolean;
   /** Grey lines, told apart by their dashes. */
   readonly greyscale?: boolean;
   /** In place of the figure's own. */
@@ -31,10 +40,16 @@ export interface RenderOptions {
 }
 
 export const PIXELS_PER_INCH = 96;
+export const PIXELS_PER_POINT = PIXELS_PER_INCH / 72;
+/** In inches. */
+export const USUAL_WIDTH = 7;
+
+const FONT_SIZES = [5, 72];
+const SLIDE = { width: 12, height: 6.5, fontSizes: [18, 16, 14, 12, 10] };
 
 const UNITS_PER_INCH = { mm: 25.4, cm: 2.54, in: 1, pt: 72 };
 const LENGTH = /^(\d+[.,]?\d*|\.\d+) ?(mm|cm|pt|in(?:ch|ches)?)?$/;
-const LEAST_INCHES = { width: 2, height: 1.5 };
+export const LEAST_INCHES = { width: 2, height: 1.5 };
 const MOST_INCHES = 40;
 
 function inchesOf(length: Length): number | undefined {
@@ -62,8 +77,27 @@ export function pixelsOf(side: 'width' | 'height', length: Length): number {
 
 /** Refuses unknown options, and values that no page could use. */
 export function checkRenderOptions(options: RenderOptions): void {
-  checkOptions(options, ['width', 'height', 'dpi', 'font', 'greyscale', 'title', 'untitled']);
-  const { width, height, dpi, font } = options;
+  checkOptions(options, [
+    'width',
+    'height',
+    'dpi',
+    'font',
+    'fontSize',
+    'preset',
+    'legend',
+    'greyscale',
+    'title',
+    'untitled',
+  ]);
+  const { width, height, dpi, font, fontSize, preset } = options;
+  if (preset !== undefined) checkChoice('preset', preset, ['slide']);
+  legendPlace(options.legend, LEGEND_PLACES);
+  if (
+    fontSize !== undefined &&
+    !(typeof fontSize === 'number' && fontSize >= FONT_SIZES[0] && fontSize <= FONT_SIZES[1])
+  ) {
+    throw new InputError(`The fontSize must be a number of points from ${FONT_SIZES.join(' to ')}, not ${fontSize}.`);
+  }
   if (width !== undefined) pixelsOf('width', width);
   if (height !== undefined) pixelsOf('height', height);
   if (dpi !== undefined && !(dpi >= 30 && dpi <= 2400)) {
@@ -72,4 +106,12 @@ export function checkRenderOptions(options: RenderOptions): void {
   if (font !== undefined && typeof font !== 'string') {
     throw new InputError(`The font must be "sans", "serif" or the path of a font file, not ${String(font)}.`);
   }
+}
+
+/** The options with their preset filled in. A slide has several candidates, from the largest type to the smallest. */
+export function candidatesFor(options: RenderOptions, ownFontSize?: number): RenderOptions[] {
+  if (!options.preset) return [{ ...options, fontSize: options.fontSize ?? ownFontSize }];
+  const { width = SLIDE.width, height = SLIDE.height } = options;
+  const sizes = options.fontSize ? [options.fontSize] : SLIDE.fontSizes;
+  return sizes.map((fontSize) => ({ ...options, width, height, fontSize }));
 }

@@ -6,6 +6,38 @@ export interface Style {
   readonly marker: string;
 }
 
+/** Dashes and gaps in pixels. Plotly's own patterns are too long to tell apart in a legend. */
+export const DASHES: Readonly<Record<Dash, string>> = {
+  solid: 'solid',
+  dash: '6px,4px',
+  dot: '2px,3px',
+  dashdot: '7px,3px,2px,3px',
+  shortdash: '4px,2px',
+  loosedash: '5px,8px',
+  longdash: '12px,4px',
+  longdashdot: '11px,3px,2px,3px,2px,3px',
+};
+
+/** Each can also be hollow, with `-open` after its name. */
+export const MARKERS = [
+  ...['circle', 'square', 'diamond', 'cross', 'x', 'star', 'pentagon', 'hexagon'],
+  ...['triangle-up', 'triangle-down', 'triangle-left', 'triangle-right'],
+];
+
+export const TEXT_COLOUR = '#111111';
+
+/** Plotly's attributes for the line, ticks and grid of an axis. */
+export const AXIS_LOOK = {
+  ...{ ticks: 'outside', ticklen: 4, tickwidth: 1, showline: true, linecolor: '#444444', linewidth: 1 },
+  ...{ gridcolor: '#ececec', gridwidth: 1, zeroline: false },
+};
+
+/** A heat map in grey, from low to high. */
+export const GREY_SCALE = [
+  [0, '#fafafa'],
+  [1, '#555555'],
+];
+
 /** Okabe and Ito's palette without its yellow, and three of Paul Tol's colours: safe for colour-blind readers. */
 const BLACK = '#000000';
 const BLUE = '#0072b2';
@@ -42,7 +74,7 @@ const METHODS: readonly (readonly [RegExp, Style])[] = [
 ];
 
 /** Looks for everything else, in order of appearance. */
-const OTHERS: readonly Style[] = [
+export const OTHERS: readonly Style[] = [
   style(BLUE, 'solid', 'circle'),
   style(VERMILION, 'dash', 'square'),
   style(GREEN, 'dashdot', 'diamond'),
@@ -55,20 +87,13 @@ const OTHERS: readonly Style[] = [
   style(BLACK, 'dot', 'hexagon-open'),
 ];
 
-function methodStyle(name: string): Style | undefined {
+export function methodStyle(name: string): Style | undefined {
   const key = name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
   return METHODS.find(([pattern]) => pattern.test(key))?.[1];
 }
 
-/** The grey of a colour's luma, darkened so that the lightest still prints. */
-function toGrey(colour: string): string {
-  const [red, green, blue] = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
-  const level = Math.round(0.9 * (0.299 * red + 0.587 * green + 0.114 * blue));
-  return `#${level.toString(16).padStart(2, '0').repeat(3)}`;
-}
-
 /** A look for each name in a figure. Methods have their own; other names take colours that no method there has. */
-export function assignStyles(names: readonly string[], greyscale: boolean): Map<string, Style> {
+export function assignStyles(names: readonly string[]): Map<string, Style> {
   const distinct = [...new Set(names)];
   const taken = new Set(distinct.map((name) => methodStyle(name)?.colour));
   const free = [...OTHERS].sort((a, b) => Number(taken.has(a.colour)) - Number(taken.has(b.colour)));
@@ -77,10 +102,5 @@ export function assignStyles(names: readonly string[], greyscale: boolean): Map<
     ...free[(index + Math.floor(index / free.length)) % free.length],
     colour: free[index % free.length].colour,
   });
-  return new Map(
-    distinct.map((name) => {
-      const look = methodStyle(name) ?? another(next++);
-      return [name, greyscale ? { ...look, colour: toGrey(look.colour) } : look];
-    }),
-  );
+  return new Map(distinct.map((name) => [name, methodStyle(name) ?? another(next++)]));
 }
