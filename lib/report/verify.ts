@@ -1,10 +1,12 @@
 import { checkOptions, checkPositive } from '../support/checks';
 import { ComputationError, InputError } from '../support/errors';
+import { entriesIn, type Numbers as List, toNumbers } from '../support/numbers';
+import { isLabelled } from './danfo/cells';
 import { display } from './display';
 import { formatShort } from './format';
 
-/** A number, a list of numbers, or numbers by name. */
-export type Numbers = number | ArrayLike<number> | Readonly<Record<string, number>>;
+/** A number, a list or a column of numbers, or numbers by name. */
+export type Numbers = number | List | Readonly<Record<string, number>>;
 
 /** The numbers behind a statement, by name. They are printed to four digits. */
 export type Evidence = Readonly<Record<string, number | string>>;
@@ -19,9 +21,17 @@ export interface Outcome {
   readonly line: string;
 }
 
-function entriesOf(numbers: Numbers): [string, number][] {
-  if (typeof numbers !== 'object') return [['', numbers]];
-  return Object.entries(Symbol.iterator in numbers ? Array.from(numbers as ArrayLike<number>) : numbers);
+/** The numbers by name. A column's names are its labels, unless `byPosition`. */
+function entriesOf(what: string, numbers: Numbers, byPosition: boolean): [string, number][] {
+  if (typeof numbers === 'number') return [['', numbers]];
+  const isRecord = typeof numbers === 'object' && numbers !== null && !entriesIn(numbers) && !isLabelled(numbers);
+  const values = toNumbers(what, isRecord ? Object.values(numbers) : numbers);
+  const names = isRecord
+    ? Object.keys(numbers)
+    : isLabelled(numbers) && !byPosition
+      ? numbers.index
+      : [...values.keys()];
+  return names.map((name, at) => [String(name), values[at]]);
 }
 
 /** The default tolerance. Digits below it are rounding noise, which differs between machines and is not printed. */
@@ -57,11 +67,14 @@ function describeAgreement(values: readonly number[], targets: readonly number[]
 }
 
 function agreement(actual: Numbers, expected: Numbers, tolerance: number): [holds: boolean, detail: string] {
-  const ours = new Map(entriesOf(actual));
+  const byPosition = [actual, expected].some((numbers) => entriesIn(numbers) && !isLabelled(numbers));
+  const ours = new Map(entriesOf('The first quantity', actual, byPosition));
   const targets =
-    typeof expected === 'number' ? [...ours.keys()].map((name) => [name, expected] as const) : entriesOf(expected);
+    typeof expected === 'number'
+      ? [...ours.keys()].map((name) => [name, expected] as const)
+      : entriesOf('The second quantity', expected, byPosition);
   if (targets.length === 0) throw new InputError('There is nothing to verify: the list of numbers is empty.');
-  if (typeof expected === 'object' && Symbol.iterator in expected && ours.size !== targets.length) {
+  if (entriesIn(expected) && ours.size !== targets.length) {
     return [false, `${ours.size} values against ${targets.length}`];
   }
   const values = targets.map(([name]) => ours.get(name) ?? NaN);

@@ -1,5 +1,6 @@
 import { checkFinite } from '../../support/checks';
 import { InputError } from '../../support/errors';
+import { type Numbers, toNumbers } from '../../support/numbers';
 
 /**
  * A series as the sum of a trend and a cycle.
@@ -17,12 +18,12 @@ export interface TrendAndCycle {
  * @param smoothing λ: 1600 for quarterly data.
  * @example hpFilter([1, 3, 2, 5, 4], 1600).trend
  */
-export function hpFilter(series: ArrayLike<number>, smoothing = 1600): TrendAndCycle {
+export function hpFilter(series: Numbers, smoothing = 1600): TrendAndCycle {
   if (checkFinite('The smoothing', smoothing) < 0)
     throw new InputError(`The smoothing must not be negative, but it is ${smoothing}.`);
-  const trend = Float64Array.from(series);
+  const trend = toNumbers('The series', series).slice();
   const gap = trend.findIndex((value) => !Number.isFinite(value));
-  if (gap >= 0) throw new InputError(`The HP filter needs finite numbers, but entry ${gap} is ${series[gap]}.`);
+  if (gap >= 0) throw new InputError(`The HP filter needs finite numbers, but entry ${gap} is ${trend[gap]}.`);
   const cycle = new Float64Array(trend.length);
   const size = smoothing > 0 ? Math.max(0, trend.length - 2) : 0;
   // For each row: the pivot, the multiplier of the next row, and the solution. Two spare rows at each end hold zeros.

@@ -1,6 +1,7 @@
 import { checkFinite, checkInteger, checkOptions, checkPositive } from '../../support/checks';
 import { ComputationError, InputError } from '../../support/errors';
 import { warn } from '../../support/notices';
+import { entriesIn, type Numbers, toNumbers } from '../../support/numbers';
 import { normalCdf } from './normal';
 
 /**
@@ -22,6 +23,9 @@ export interface ChainInput {
   readonly nodes: ArrayLike<number>;
   readonly transition: ArrayLike<number> | readonly ArrayLike<number>[];
 }
+
+/** The same, where the nodes may also be a column, and the matrix a frame. */
+type ChainData = { readonly nodes: Numbers; readonly transition: Numbers | readonly Numbers[] };
 
 /** The process z′ − mean = persistence (z − mean) + deviation ε with a standard normal ε, and the size of its chain. */
 export interface ChainOptions {
@@ -58,11 +62,12 @@ function marked(chain: MarkovChain): MarkovChain {
 }
 
 /** A copy of the matrix, with each row scaled to a sum of exactly one. */
-function checkedTransition(chain: ChainInput): Float64Array {
-  const states = chain?.nodes?.length;
-  const given = Array.from<number | ArrayLike<number>>(chain?.transition ?? []);
-  const isNested = given.every((row) => typeof row === 'object' && row?.length === states);
-  const entries = isNested ? given.flatMap((row) => Array.from(row as ArrayLike<number>)) : given;
+function checkedTransition(chain: ChainData): Float64Array {
+  const states = entriesIn(chain?.nodes)?.length ?? 0;
+  const { values: rowsOfFrame } = (chain?.transition ?? {}) as { values?: unknown };
+  const given = Array.from(entriesIn(chain?.transition) ?? entriesIn(rowsOfFrame) ?? []);
+  const isNested = given.every((row) => entriesIn(row)?.length === states);
+  const entries = isNested ? given.flatMap((row) => Array.from(entriesIn(row) ?? [])) : given;
   if (!(states > 0) || entries.length !== states * states || entries.some((entry) => typeof entry !== 'number')) {
     throw new InputError('A chain needs n "nodes" and a "transition" of n × n probabilities, row by row.');
   }
@@ -99,9 +104,8 @@ function checkedTransition(chain: ChainInput): Float64Array {
 /** A user's chain in typed arrays, if its rows are probabilities and its nodes rise or are all equal. */
 export function checkedChain(chain: ChainInput): MarkovChain {
   const transition = checkedTransition(chain);
-  if (!Array.from(chain.nodes).every(Number.isFinite))
-    throw new InputError('The nodes of a chain must be finite numbers.');
-  const nodes = Float64Array.from(chain.nodes);
+  const nodes = toNumbers('The nodes of a chain', chain.nodes).slice();
+  if (!nodes.every(Number.isFinite)) throw new InputError('The nodes of a chain must be finite numbers.');
   if (nodes.some((node) => node !== nodes[0]) && nodes.some((node, i) => i > 0 && node <= nodes[i - 1]))
     throw new InputError('The nodes of a chain must be in rising order.');
   return wasMadeForProcess(chain) ? marked({ nodes, transition }) : { nodes, transition };
@@ -219,9 +223,9 @@ function recurrentState(transition: Float64Array, states: number): number {
  * the commonest. A chain whose long run depends on its start is refused.
  * @example stationaryDistribution({ nodes: [0, 1], transition: [[0.9, 0.1], [0.4, 0.6]] }) // 0.8, 0.2
  */
-export function stationaryDistribution(chain: ChainInput): Float64Array {
+export function stationaryDistribution(chain: ChainData): Float64Array {
   const transition = checkedTransition(chain);
-  const states = chain.nodes.length;
+  const states = toNumbers('The nodes of a chain', chain.nodes).length;
 
   // 1. Put a recurrent state first, so that every other state leads to an earlier one.
   const first = recurrentState(transition, states);

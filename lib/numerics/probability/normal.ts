@@ -1,3 +1,4 @@
+import { InputError } from '../../support/errors';
 import { lazy } from '../../support/lazy';
 
 const library = lazy((): ((x: number) => number) => require('@stdlib/math-base-special-erfc'));
@@ -12,6 +13,8 @@ export function erfc(x: number): number {
  * @example normalCdf(1.96) // 0.975
  */
 export function normalCdf(x: number): number {
+  if (typeof x !== 'number')
+    throw new InputError('normalCdf takes one number. For a column, use column.map(normalCdf).');
   return erfc(-x / Math.SQRT2) / 2;
 }
 

@@ -1,5 +1,6 @@
 import { checkFinite, checkInteger, checkOptions, checkPositive } from '../../support/checks';
 import { InputError } from '../../support/errors';
+import { entriesIn, type Numbers, toNumbers } from '../../support/numbers';
 import { countOf } from '../../support/text';
 import { maxAbs, multiply } from '../linear/dense';
 import { dampedNewton, NewtonError, type NewtonOptions, type NewtonResult, type NewtonSystem } from './damped-newton';
@@ -28,8 +29,9 @@ const MOST_UNKNOWNS = 5000;
 const ROUNDING = 1e-15;
 
 function numbersFrom(values: ArrayLike<number>, count: number, what: string): Float64Array {
-  if (values?.length === count) return Float64Array.from(values);
-  const found = values?.length === undefined ? String(values) : `a list of ${values.length}`;
+  const length = entriesIn(values)?.length;
+  if (length === count) return toNumbers(what, values).slice();
+  const found = length === undefined ? String(values) : `a list of ${length}`;
   throw new InputError(`${what} must be a list of ${countOf(count, 'number')}, one for each unknown, not ${found}.`);
 }
 
@@ -40,13 +42,13 @@ function checkedJacobian(rows: readonly ArrayLike<number>[], size: number): Floa
   return matrix;
 }
 
-function solveFunction(f: Residuals, guess: ArrayLike<number>, options: RootOptions): NewtonResult {
+function solveFunction(f: Residuals, guess: Numbers, options: RootOptions): NewtonResult {
   checkOptions(options, ['jacobian', 'tolerance', 'maxIterations', 'onIteration']);
   const tolerance = checkPositive('tolerance', options.tolerance ?? 1e-11);
   const maxIterations = checkInteger('maxIterations', options.maxIterations ?? 100, 1);
   if (typeof guess !== 'object') throw new InputError('Give the first guess as a list of numbers, such as [1].');
-  const size = checkInteger('The number of unknowns', guess?.length, 1, MOST_UNKNOWNS);
-  const start = Float64Array.from(guess, (value) => checkFinite('Each first guess', value));
+  const start = toNumbers('The first guess', guess).map((value) => checkFinite('Each first guess', value));
+  const size = checkInteger('The number of unknowns', start.length, 1, MOST_UNKNOWNS);
 
   const residuals = (x: Float64Array): Float64Array => numbersFrom(f([...x]), size, "The function's result");
   const { jacobian: given } = options;
@@ -81,15 +83,18 @@ function solveFunction(f: Residuals, guess: ArrayLike<number>, options: RootOpti
  * unknowns and of the residuals do not matter. If it finds no root, it throws a `ComputationError`.
  * @example newton(([c, k]) => [c + 0.1 * k - k ** 0.36, 0.36 * k ** -0.64 - 0.14], [1, 3]).root
  */
-export function newton(f: Residuals, start: ArrayLike<number>, options?: RootOptions): NewtonResult;
+export function newton(f: Residuals, start: Numbers, options?: RootOptions): NewtonResult;
 /** The same for a system that factorises its own Jacobian, as a sparse one should. Its `scale` is 1 unless given. */
 export function newton(system: NewtonSystem, start: Float64Array, options?: NewtonOptions): NewtonResult;
 export function newton(
   problem: Residuals | NewtonSystem,
-  start: ArrayLike<number>,
+  start: Numbers,
   options: RootOptions & NewtonOptions = {},
 ): NewtonResult {
   if (typeof problem === 'function') return solveFunction(problem, start, options);
-  if (typeof problem?.linearize === 'function') return dampedNewton(problem, start as Float64Array, options);
-  throw new InputError('Give newton a function from a list of unknowns to a list of residuals.');
+  if (typeof problem?.linearize !== 'function') {
+    throw new InputError('Give newton a function from a list of unknowns to a list of residuals.');
+  }
+  checkOptions(options, ['tolerance', 'scale', 'maxIterations', 'leastDamping', 'onIteration']);
+  return dampedNewton(problem, toNumbers('The first guess', start), options);
 }
