@@ -118,5 +118,6 @@ export { verify } from './report/verify';
 // Checks for assignments
 export { type Check, type CloseOptions, type HintOptions, check } from './report/check';
 
-// Errors
+// Errors and warnings
+export { collectWarnings } from './support/notices';
 export { ComputationError, InputError } from './support/errors';

@@ -38,6 +38,23 @@ export function selectPapers(root: string, names: readonly string[]): string[] {
   return names.length === 0 ? papers : [...new Set(chosen)];
 }
 
+/** Whether a notebook's name, which is its path under notebooks/, is that of a guide. A guide scores nothing. */
+export const isGuide = (name: string): boolean => name.startsWith('guides/');
+
+/** Papers as `selectPapers` gives them, and guides: one as `guides/NAME`, or all as `guides`. */
+export function selectNotebooks(root: string, names: readonly string[], guidesByDefault: boolean): string[] {
+  const guides = notebookNames(join(root, 'notebooks/guides')).map((name) => `guides/${name}`);
+  if (names.length === 0) return [...selectPapers(root, []), ...(guidesByDefault ? guides : [])];
+  const chosen = names.flatMap((name) => {
+    const named = guides.filter(
+      (guide) => ['guides', guide].includes(name) || resolve(name) === join(root, 'notebooks', `${guide}.ipynb`),
+    );
+    if (named.length === 0 && isGuide(name)) throw unknownName('guide', name, guides);
+    return named.length > 0 ? named : selectPapers(root, [name]);
+  });
+  return [...new Set(chosen)];
+}
+
 /** The paths, relative to `folder` and with forward slashes, of the files anywhere under it. */
 export function filesUnder(folder: string): string[] {
   if (!existsSync(folder)) return [];

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { Painter } from '../export/pictures/painter';
 import type { OutputTags } from '../report/display';
 import { type Result, readResults } from '../report/scoring/results';
@@ -9,7 +9,7 @@ import { checkWritableFolder } from '../node/writable';
 import { warn } from '../support/notices';
 import { disagreements } from './check-results';
 import { type CellEvent, executeNotebook, withOutputsOf } from './execute';
-import { type Notebook, readNotebook } from './notebook';
+import { type Notebook, type Output, readNotebook } from './notebook';
 import { formatNotebook } from './notebook-text';
 import { mapConcurrently } from './processes';
 import { filesUnder, withScratchFolder } from './project';
@@ -23,6 +23,8 @@ export interface ReproduceOptions {
   readonly out?: string;
   /** Check every cell's types, compare with the project's results, and write nothing. */
   readonly check?: boolean;
+  /** Store this run's times even in a notebook in which nothing else has changed. */
+  readonly renewTimes?: boolean;
   readonly jobs: number;
   /** The time limit of each cell. */
   readonly timeoutSeconds: number;
@@ -43,9 +45,6 @@ export interface Outcome {
   /** A reader has changed the calibration, so nothing was scored. */
   readonly calibrationChanged?: boolean;
 }
-
-/** Starting with the slowest notebooks lets the parallel runs end at about the same time. */
-const SLOWEST_FIRST = ['aruoba', 'caldara', 'acedanski', 'collard-juillard', 'gagnon-taylor'];
 
 const notebookPath = (paper: string): string => `notebooks/${paper}.ipynb`;
 
@@ -68,28 +67,42 @@ function checkDestination(out: string, paper: string, notebook: Notebook): void 
   throw new InputError(`${file} belongs to another working copy and has cells of its own. Choose another --out.`);
 }
 
+const tagsOf = (output: Output): OutputTags => ('data' in output && (output.metadata['dsge-kit'] as OutputTags)) || {};
+
+/** A notebook's text with its run times left out. */
+function withoutTimes(notebook: Notebook): string {
+  const cells = notebook.cells.map((cell) => ({
+    ...cell,
+    outputs: cell.outputs?.filter((output) => !tagsOf(output).timing),
+  }));
+  return formatNotebook({ ...notebook, cells });
+}
+
 /** The notebook as it is on disk now, which the user may have saved during the run, with the run's outputs. */
-function mergeWithSaved(root: string, paper: string, executed: Notebook): Notebook {
+function mergeWithSaved(paper: string, executed: Notebook, { root, renewTimes }: ReproduceOptions): Notebook {
   const current = readNotebook(join(root, notebookPath(paper)), notebookPath(paper));
   const code = ({ cells }: Notebook): string =>
     JSON.stringify(cells.filter((cell) => cell.cell_type === 'code').map((cell) => cell.source));
   if (code(current) !== code(executed)) {
     warn(`${notebookPath(paper)} was edited during the run. The edits are kept; run it again to bring it up to date.`);
   }
-  return withOutputsOf(executed, current);
+  const fresh = withOutputsOf(executed, current);
+  const hasRun =
+    isTypeChecked(current) && current.cells.some((cell) => cell.outputs?.some((output) => tagsOf(output).timing));
+  return hasRun && !renewTimes && withoutTimes(fresh) === withoutTimes(current) ? current : fresh;
 }
 
 /** Moves a finished run into place. It never yields, so Ctrl-C is handled before it or after it. */
 function publish(paper: string, executed: Notebook, staging: string, options: ReproduceOptions): void {
   const { root, out = root } = options;
-  const notebook = isInPlace(options) ? mergeWithSaved(root, paper, executed) : executed;
+  const notebook = isInPlace(options) ? mergeWithSaved(paper, executed, options) : executed;
   writeIfChanged(join(out, notebookPath(paper)), Buffer.from(formatNotebook(markTypeChecked(notebook, executed))));
   for (const file of filesUnder(staging)) writeIfChanged(join(out, file), readFileSync(join(staging, file)));
 }
 
 function isRecalibrated({ cells }: Notebook): boolean {
   const outputs = cells.flatMap((cell) => cell.outputs ?? []);
-  return outputs.some((output) => 'data' in output && (output.metadata['dsge-kit'] as OutputTags)?.calibrationChanged);
+  return outputs.some((output) => tagsOf(output).calibrationChanged);
 }
 
 async function withFigures(notebook: Notebook, painter: Painter): Promise<Notebook> {
@@ -110,7 +123,7 @@ function runPaper(
     const staging = join(scratch, 'output');
     const undrawn = await executeNotebook(notebook, {
       name: notebookPath(paper),
-      folder: join(root, 'notebooks'),
+      folder: dirname(join(root, notebookPath(paper))),
       environment: { ...process.env, ...painter.environment, DSGE_KIT_OUTPUT: staging },
       onCell: (event) => {
         if (event.seconds !== undefined) painter.start(event.cell.outputs ?? []);
@@ -134,9 +147,10 @@ function runPaper(
 /** Runs the notebooks of `papers`. One that fails changes no file and does not stop the others. */
 export async function reproduce(options: ReproduceOptions): Promise<Outcome[]> {
   const { root, papers, out, signal } = options;
-  const queue = [...papers]
-    .sort((first, second) => SLOWEST_FIRST.indexOf(first) - SLOWEST_FIRST.indexOf(second))
-    .map((paper) => ({ paper, notebook: readNotebook(join(root, notebookPath(paper)), notebookPath(paper)) }));
+  // The longest notebooks tend to be the slowest. Starting with them lets parallel runs end at about the same time.
+  const queue = papers
+    .map((paper) => ({ paper, notebook: readNotebook(join(root, notebookPath(paper)), notebookPath(paper)) }))
+    .sort((first, second) => second.notebook.cells.length - first.notebook.cells.length);
   if (out !== undefined && !isInPlace(options)) {
     checkWritableFolder(out);
     for (const { paper, notebook } of queue) checkDestination(out, paper, notebook);

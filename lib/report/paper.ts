@@ -45,6 +45,11 @@ export interface PrintedTable {
 export interface PaperSection {
   /** Tests what the paper says there, with the arguments of `verify`, and prints whether it is confirmed. */
   claim(statement: string, ...check: Check): void;
+  /**
+   * Tests a claim under each way of making a `choice` that the paper leaves open. It is confirmed only if it holds under
+   * all of them. If it holds under some, the verdict is that it depends on that choice.
+   */
+  dependsOn(statement: string, choice: string, outcomes: Readonly<Record<string, boolean>>): void;
 }
 
 const NOT_COMPARED =
@@ -157,7 +162,10 @@ export class Paper {
     const place = String(name ?? '').trim();
     if (place === '') throw new InputError("Name the section, as in paper.section('3.2').");
     const cited = ` (${/^\d/.test(place) ? 'section ' : ''}${place})`;
-    return { claim: (statement, ...check) => this.judgeClaim(cited, statement, check) };
+    return {
+      claim: (statement, ...check) => this.judgeClaim(cited, statement, check),
+      dependsOn: (statement, choice, outcomes) => this.judgeUnderEach(cited, statement, choice, outcomes),
+    };
   }
 
   /** `section(…).claim` for a claim with no one place in the text. */
@@ -169,6 +177,22 @@ export class Paper {
     const { holds, line } = runCheck(statement, check);
     const where = this.asPublished ? '' : ' at your calibration';
     display({ 'text/plain': `${holds ? '✓ Confirmed' : '✗ Not confirmed'}${where}${cited}: ${line}` });
+  }
+
+  private judgeUnderEach(
+    cited: string,
+    statement: string,
+    choice: string,
+    outcomes: Readonly<Record<string, boolean>>,
+  ): void {
+    const ways = Object.keys(outcomes ?? {});
+    if (ways.length < 2 || ways.some((way) => typeof outcomes[way] !== 'boolean'))
+      throw new InputError('Give true or false for at least two ways of making the choice, by name.');
+    const [holding, failing] = [true, false].map((holds) => ways.filter((way) => outcomes[way] === holds).join('; '));
+    if (!holding || !failing) return this.judgeClaim(cited, statement, [!failing, { [choice]: holding || failing }]);
+    const where = this.asPublished ? '' : ' at your calibration';
+    const line = `${statement.replace(/\.$/, '')}. The choice is ${choice}. It holds: ${holding}. It fails: ${failing}.`;
+    display({ 'text/plain': `? Depends on an unstated choice${where}${cited}: ${line}` });
   }
 
   private allResults(): Result[] {

@@ -45,6 +45,20 @@ export function withoutWarnings<Result>(step: () => Result): Result {
   }
 }
 
+/**
+ * Runs a step whose warnings you expect, and returns them with its result in place of printing them.
+ * @example const { result, warnings } = collectWarnings(() => project(growth).at({ 'k(-1)': 60 }));
+ */
+export function collectWarnings<Result>(step: () => Result): { result: Result; warnings: string[] } {
+  const warnings: string[] = [];
+  const restore = redirectNotices({ warn: (message) => warnings.push(message) });
+  try {
+    return { result: step(), warnings };
+  } finally {
+    restore();
+  }
+}
+
 /** Runs steps that may each give the same warning, and gives it once. */
 export function withEachWarningOnce<Result>(steps: () => Result): Result {
   const outer = sink;

@@ -45,6 +45,24 @@ test('reproduce stores outputs, gives the same bytes again, and checks them', (c
   assert.deepEqual(snapshot(cwd), edited);
 });
 
+test('run times alone rewrite no notebook, and guides run when they are named or checked', (context) => {
+  const timed = "import { show } from 'dsge-kit';\nshow(String(Math.random()), { timing: true });";
+  const cwd = projectWith(context, {
+    'notebooks/a.ipynb': [timed],
+    'notebooks/guides/g.ipynb': ['throw new Error("in the guide")'],
+  });
+  assert.equal(runCommand(['reproduce'], { cwd }).status, 0);
+  const before = snapshot(cwd);
+  assert.equal(runCommand(['reproduce'], { cwd }).status, 0);
+  assert.deepEqual(snapshot(cwd), before);
+  assert.match(
+    runCommand(['reproduce', 'a', 'guides', '--times'], { cwd }).stderr,
+    /guides\/g.ipynb, cell 1[^]*in the guide/,
+  );
+  assert.notDeepEqual(snapshot(cwd), before);
+  assert.match(runCommand(['reproduce', '--check'], { cwd }).stderr, /guides\/g: failed/);
+});
+
 test('types are checked until a notebook has passed, again once it is edited, and always by --check', (context) => {
   const cwd = projectWith(context, { 'notebooks/a.ipynb': ['const one: number = 1;'] });
   const file = join(cwd, 'notebooks/a.ipynb');

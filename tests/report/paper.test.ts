@@ -121,6 +121,25 @@ test('a changed calibration runs, says so, and writes nothing until it is restor
   assert.deepEqual(readdirSync(join(folder, 'figures/demo')), ['figure-1.pdf', 'figure-1.png', 'figure-1.svg']);
 });
 
+test('a claim that holds under only some ways of making an open choice says so', (context) => {
+  const { paper, outputs } = setUp(context);
+  for (const [low, high] of [
+    [true, false],
+    [true, true],
+    [false, false],
+  ])
+    paper.section(2).dependsOn('It is small', 'the guess', { low, high });
+  assert.deepEqual(
+    outputs.map(({ text }) => text),
+    [
+      '? Depends on an unstated choice (section 2): It is small. The choice is the guess. It holds: low. It fails: high.',
+      '✓ Confirmed (section 2): It is small (the guess = low; high).',
+      '✗ Not confirmed (section 2): It is small (the guess = low; high).',
+    ],
+  );
+  assert.throws(() => paper.section(2).dependsOn('It is small', 'the guess', { low: true }), /at least two/);
+});
+
 test('a claim cites its place in the paper', (context) => {
   const { paper, outputs } = setUp(context);
   paper.section('3.2').claim('It is small', true, { size: 0.1 });

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { test } from 'node:test';
-import { warn, withEachWarningOnce, withoutWarnings } from '../../lib/support/notices';
+import { collectWarnings, warn, withEachWarningOnce, withoutWarnings } from '../../lib/support/notices';
 import { root, warningsOf } from '../helpers';
 
 test('a loop of like warnings is summed up, and a different one still gets through', () => {
@@ -36,4 +36,14 @@ test('warnings can be dropped, or given once', () => {
     warningsOf(() => withEachWarningOnce(thrice)),
     ['a', 'b'],
   );
+});
+
+test('expected warnings are returned and not printed', () => {
+  const printed = warningsOf(() =>
+    assert.deepEqual(
+      collectWarnings(() => (warn('Mind this.'), 3)),
+      { result: 3, warnings: ['Mind this.'] },
+    ),
+  );
+  assert.deepEqual(printed, []);
 });

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { CellEvent } from '../../jupyter/execute';
 import { firstLine } from '../../jupyter/notebook';
 import { interruptible } from '../../jupyter/processes';
-import { selectPapers } from '../../jupyter/project';
+import { isGuide, selectNotebooks } from '../../jupyter/project';
 import { type Outcome, reproduce } from '../../jupyter/reproduce';
 import { findProjectRoot } from '../../node/project-root';
 import { scorecardTable } from '../../report/scoring/results';
@@ -25,9 +25,10 @@ function showCell(status: StatusLine, paper: string, event: CellEvent, verbose: 
 
 function describeOutcome({ paper, seconds, error, disagreements }: Outcome): string {
   if (error !== undefined) return `${paper}: failed after ${seconds.toFixed(1)} s`;
-  const verdict = disagreements
-    ? `, and ${disagreements.length > 0 ? 'disagrees' : 'agrees'} with the stored results`
-    : '';
+  const verdict =
+    disagreements && !isGuide(paper)
+      ? `, and ${disagreements.length > 0 ? 'disagrees' : 'agrees'} with the stored results`
+      : '';
   return `${paper}: ran in ${seconds.toFixed(1)} s${verdict}`;
 }
 
@@ -43,7 +44,9 @@ function describeProblem({ paper, error, disagreements = [] }: Outcome): string[
 function printScorecard(outcomes: readonly Outcome[]): void {
   const scored = new Map(outcomes.flatMap(({ paper, results }) => (results ? [[paper, results] as const] : [])));
   if (scored.size > 0) console.log(`\n${tableText(scorecardTable(scored))}`);
-  for (const { paper, error, calibrationChanged } of outcomes.filter(({ results }) => !results)) {
+  for (const { paper, error, calibrationChanged } of outcomes.filter(
+    ({ paper, results }) => !results && !isGuide(paper),
+  )) {
     const ran = calibrationChanged ? 'its calibration is not the paper’s' : 'it does not end with paper.scorecard()';
     console.log(`${paper} is not scored: ${error === undefined ? ran : 'it failed'}.`);
   }
@@ -54,7 +57,8 @@ export const command: Command = {
   positionals: [0, Infinity],
   flags: {
     out: { value: 'DIR', help: 'Write notebooks/, data/results/ and figures/ under DIR, not in place' },
-    check: { help: 'Write nothing, and fail if fresh results disagree with the stored ones' },
+    check: { help: 'Write nothing, and fail if fresh results disagree with the stored ones. The guides run too' },
+    times: { help: 'Store the new run times even in a notebook in which nothing else has changed' },
     jobs: { value: 'N', help: 'Notebooks to run at a time (default: 2, or 1 on one core)' },
     timeout: { value: 'SECONDS', help: `Time limit of each cell (default: ${CELL_TIMEOUT_SECONDS})` },
     verbose: { help: 'Show the time of each cell' },
@@ -65,7 +69,7 @@ export const command: Command = {
     if (check && out !== undefined) throw new InputError('--check writes nothing, so it takes no --out. Keep one.');
     const limits = { jobs: jobsOf(args, 2), timeoutSeconds: timeoutOf(args, CELL_TIMEOUT_SECONDS) };
     const root = findProjectRoot();
-    const papers = selectPapers(root, args.positionals);
+    const papers = selectNotebooks(root, args.positionals, check);
 
     const status = new StatusLine();
     redirectNotices({ warn: (message) => status.say(`Warning: ${message}`) });
@@ -77,6 +81,7 @@ export const command: Command = {
         papers,
         out: out && resolve(out),
         check,
+        renewTimes: args.has('times'),
         signal,
         onCell: (paper, event) => showCell(status, paper, event, args.has('verbose')),
         onFinish: (outcome) => status.finish(outcome.paper, describeOutcome(outcome)),
