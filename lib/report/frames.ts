@@ -21,8 +21,16 @@ interface TableExtras {
   readonly tableOptions?: TableOptions;
 }
 
-/** A frame, a result that has one, or the record of rows that `tabulate` would make one from. */
-export type FrameLike = DataFrame | Tabular | Readonly<Record<string, object>>;
+/** What a table needs of a danfo Series. */
+interface Series {
+  readonly $isSeries: boolean;
+  readonly index: readonly (string | number)[];
+  readonly columns: readonly string[];
+  readonly values: readonly unknown[];
+}
+
+/** A frame, one of its columns, a result that has a frame, or the record of rows that `tabulate` would make one from. */
+export type FrameLike = DataFrame | Series | Tabular | Readonly<Record<string, object>>;
 
 export type Value = number | string | boolean;
 
@@ -30,6 +38,8 @@ export type Value = number | string | boolean;
 export function isFrame(value: unknown): value is DataFrame {
   return typeof (value as DataFrame | undefined)?.groupby === 'function';
 }
+
+const isSeries = (value: object): value is Series => (value as Partial<Series>).$isSeries === true;
 
 /** Whether `value` is a result with a `toFrame()` method. */
 export function isTabular(value: unknown): value is Tabular {
@@ -120,11 +130,18 @@ export function crossTabulate<Row, Column>(
   return frameOfRows(entriesOf(rows).map(([name, row]) => [name, cellsOf(row, name)]));
 }
 
-/** `source` itself, the frame of a result, or the frame of a record of rows. */
+/** `source` itself, the frame of a result or of a Series, or the frame of a record of rows. */
 export function toFrame(source: FrameLike): DataFrame {
   if (isFrame(source)) return source;
   if (typeof source !== 'object' || source === null) {
     throw new InputError(`Give a frame, a result with toFrame(), or a record of rows, not ${String(source)}.`);
+  }
+  if (isSeries(source)) {
+    const { index, columns, values } = source;
+    return new (danfo().DataFrame)(
+      values.map((value) => [value]),
+      { index: [...index], columns: [...columns] },
+    );
   }
   if (!isTabular(source)) return tabulate(source);
   const frame = source.toFrame();

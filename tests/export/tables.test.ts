@@ -14,6 +14,7 @@ import { tableLatex } from '../../lib/export/latex/table';
 import { frameFiles, modelFiles } from '../../lib/export/table-files';
 import { tableCsv, tableMarkdown } from '../../lib/export/text-tables';
 import { parseDynare } from '../../lib/dynare/read';
+import { growth, moments, perturb, theoreticalMoments } from '../../lib/index';
 import { crossTabulate, joinFrames, stackFrames, tabulate } from '../../lib/report/frames';
 import { comparisonTable } from '../../lib/report/scoring/layout';
 import { scoreCell } from '../../lib/report/scoring/results';
@@ -128,8 +129,16 @@ test('danfo’s selections keep groups and errors, and its arithmetic keeps only
     [chosen.columnGroups, chosen.rowGroups, chosen.rows],
     [[[], ['Model']], ['Calm'], [['y', '1.50\n(0.25)']]],
   );
-  const scaled = frameTable(sample().mul(100));
+  const scaled = frameTable(sample().mul(100).round(1));
   assert.deepEqual([scaled.columnGroups, scaled.rows], [table.columnGroups, [['y', '175', '150', '75']]]);
+});
+
+test('moments export as a table of moments, and simulated ones with their standard errors', () => {
+  const solution = perturb(growth);
+  const parts = { Exact: theoreticalMoments(solution), Sample: moments(solution, { paths: 3, periods: 50 }) };
+  assert.deepEqual(frameTable(parts.Exact).header, ['', 'Mean', 'Standard deviation', 'Autocorrelation']);
+  const [header, first] = frameTable(joinFrames(parts)).data;
+  assert.equal(first[header.indexOf('Sample Mean s.e.')], parts.Sample.standardErrors.mean.c);
 });
 
 test('a table’s options are checked', () => {

@@ -56,6 +56,7 @@ test('a result with toFrame() stands for its frame', () => {
   assert.deepEqual(contents(joinFrames({ Model: result })), [['y'], ['Model sd'], [[2]]]);
   assert.deepEqual(contents(stackFrames({ Model: result })), [['Model y'], ['sd'], [[2]]]);
   assert.deepEqual(contents(tabulate({ Model: result })), [['Model'], ['y sd'], [[2]]]);
+  assert.deepEqual(contents(joinFrames({ Model: result.toFrame().column('sd') })), [['y'], ['Model sd'], [[2]]]);
   assert.throws(() => joinFrames([{ toFrame: () => 1 } as never]), /must return a danfo frame/);
 });
 

@@ -17,6 +17,8 @@ const PAGE_LINES = 52;
 const SPACE = 0.55;
 /** Widths are estimates. A table is split only if it is too wide by this factor, since it can shrink by as much. */
 const TOLERANCE = 1.12;
+/** Of the notes under a narrow table. */
+const MOST_NARROW_LINES = 4;
 /** LaTeX holds back only so many floats. */
 const MOST_FLOATS = 8;
 
@@ -78,7 +80,8 @@ function placed(table: Table, left: readonly boolean[], inches: number): string[
   const shrink = (limit: string): string =>
     `\\ifdim\\wd0>${limit}\\ifdefined\\resizebox\\sbox0{\\resizebox{${limit}}{!}{\\usebox0}}\\fi\\fi`;
   // Notes are as wide as the table, unless that is too narrow to read them.
-  const noteWidth = inches < COLUMN_WIDTH / 1.5 && !width ? '0.6\\linewidth' : '\\wd0';
+  const noteLines = table.notes.join('').length / (DIGITS_PER_INCH * inches);
+  const noteWidth = inches < COLUMN_WIDTH && noteLines > MOST_NARROW_LINES && !width ? '0.6\\linewidth' : '\\wd0';
   const notes = `\\makebox[\\linewidth]{\\parbox{${noteWidth}}{\\raggedright\n${table.notes.map(labelLatex).join('\\par\n')}}}`;
   return [
     `\\sbox0{${grid}}`,

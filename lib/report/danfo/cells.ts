@@ -1,6 +1,7 @@
 // A frame or a Series as plain arrays. The mended methods work on these, so that one function serves both.
 import { InputError } from '../../support/errors';
 import { danfo } from '../danfo';
+import { handOn } from '../tables/annotations';
 
 export type Label = string | number;
 export type Cell = unknown;
@@ -49,7 +50,7 @@ export function seriesOf(values: readonly Cell[], index: readonly Label[], name 
 export function derive(source: Labelled, changes: Partial<Cells>): Labelled {
   const { index = source.index, columns = source.columns, data = cellsOf(source).data } = changes;
   if (source.$isSeries) return seriesOf(data[0], index, columns[0], source.config);
-  return frameOf({ index, columns, data }, source.config);
+  return handOn(source, frameOf({ index, columns, data }, source.config));
 }
 
 /** The rows at these positions, and the columns at those. */

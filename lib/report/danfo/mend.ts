@@ -1,6 +1,7 @@
 // The list of danfo's methods that the kit replaces or guards. Frames stay danfo's own classes.
 import { checkChoice, checkOptions } from '../../support/checks';
 import type { Danfo } from '../danfo';
+import { handOn } from '../tables/annotations';
 import { ARITHMETIC, change, combine, relativeChange } from './arithmetic';
 import { type Cell, cellsOf, derive, isMissing, type Labelled, numberIn } from './cells';
 import { addColumn, append, checkKeys, checkMerge, concat } from './combining';
@@ -120,7 +121,7 @@ function install(prototype: object, mends: Mends): void {
   for (const [name, [optionsAt, known, body]] of Object.entries(mends)) {
     const original = Reflect.get(prototype, name);
     // Some of danfo's own change the frame that they are called on, so they get a copy.
-    const compute = body ?? ((source, ...values) => original.apply(derive(source, {}), values));
+    const compute = body ?? ((source, ...values) => handOn(source, original.apply(derive(source, {}), values)));
     Reflect.set(prototype, name, function (this: Labelled, ...values: unknown[]) {
       if (values[optionsAt] === undefined) return compute(this, ...(values.slice(0, optionsAt) as never[]));
       checkOptions(values[optionsAt] as Record<string, unknown>, known);
@@ -148,7 +149,7 @@ export function mend(bundle: Danfo): Danfo {
   // danfo's methods return its base classes, which lack toCSV and fail `instanceof`. So those become the only classes.
   const [DataFrame, Series] = [bundle.DataFrame, bundle.Series].map(Object.getPrototypeOf);
   const { toJSON, toExcel } = bundle.DataFrame.prototype;
-  const { groupby } = DataFrame.prototype;
+  const { copy, groupby } = DataFrame.prototype;
   const toCSV = (source: Labelled, options?: { sep?: string }): unknown =>
     bundle.toCSV(quoted(source, options?.sep) as never, options);
   const merge = (options: Parameters<typeof checkMerge>[0]): unknown => {
@@ -162,6 +163,7 @@ export function mend(bundle: Danfo): Danfo {
   install(DataFrame.prototype, {
     ...FRAME,
     ...writing,
+    copy: [0, [], (source) => handOn(source, copy.call(source))],
     groupby: [
       1,
       [],

@@ -1,4 +1,3 @@
-import type { DataFrame } from '../frames';
 import type { TableOptions } from './table';
 
 /** A label in its parts, the outermost group first: the column `Model sd` is `['Model', 'sd']`. */
@@ -20,34 +19,19 @@ export interface Annotations {
   readonly options?: TableOptions;
 }
 
-const known = new WeakMap<DataFrame, Annotations>();
+const known = new WeakMap<object, Annotations>();
 
-/** The methods of danfo whose result has the labels of its source, or some of them. */
-const KEEPING_LABELS = [
-  ...(['loc', 'iloc', 'head', 'tail', 'query', 'drop', 'dropNa', 'sortValues', 'sortIndex', 'copy'] as const),
-  ...(['add', 'sub', 'mul', 'div', 'abs', 'round', 'fillNa', 'addColumn'] as const),
-];
-
-export function annotationsOf(frame: DataFrame): Annotations {
+export function annotationsOf(frame: object): Annotations {
   return known.get(frame) ?? {};
 }
 
-/** Makes a frame's methods hand on its groups and errors. A title or a note might not be true of their results. */
-function handOn(frame: DataFrame): void {
-  for (const name of KEEPING_LABELS) {
-    const method = frame[name] as (...given: unknown[]) => DataFrame | undefined;
-    const value = (...given: unknown[]): unknown => {
-      const result = method.apply(frame, given);
-      const { columns, rows, estimates } = annotationsOf(frame);
-      return result && result !== frame && !result.$isSeries ? annotate(result, { columns, rows, estimates }) : result;
-    };
-    Object.defineProperty(frame, name, { value, configurable: true, writable: true });
-  }
-}
-
 /** Adds to what is known of a frame, and returns the frame. */
-export function annotate(frame: DataFrame, annotations: Annotations): DataFrame {
-  if (!known.has(frame)) handOn(frame);
+export function annotate<Frame extends object>(frame: Frame, annotations: Annotations): Frame {
   known.set(frame, { ...annotationsOf(frame), ...annotations });
   return frame;
+}
+
+/** Gives a frame the groups and errors of the one that it was made from. A title or a note might no longer be true. */
+export function handOn<Frame extends object>(source: object, derived: Frame): Frame {
+  return known.has(source) ? annotate(derived, { ...annotationsOf(source), options: undefined }) : derived;
 }
