@@ -33,12 +33,11 @@ export function startBrowser(): Promise<Browser> {
 
 /** One page, as a reader with a fresh profile and no network has it. */
 export class Reader {
-  /** The page's uncaught errors, and whatever it has tried to fetch. */
-  readonly problems: string[] = [];
-
   private constructor(
     readonly page: Page,
     private readonly downloads: string,
+    /** The page's uncaught errors, and whatever it has tried to fetch. */
+    readonly problems: string[] = [],
   ) {
     page.on('pageerror', (error) => this.problems.push(String(error)));
     page.on('request', (request) => /^(file|blob|data):/.test(request.url()) || this.problems.push(request.url()));
@@ -53,6 +52,13 @@ export class Reader {
     await reader.page.setOfflineMode(true);
     await reader.page.goto(pathToFileURL(file).href);
     return reader;
+  }
+
+  /** An empty tab with the same profile. */
+  async inNewTab(): Promise<Reader> {
+    const tab = new Reader(await this.page.browserContext().newPage(), this.downloads, this.problems);
+    tab.page.setDefaultTimeout(STEP_MS);
+    return tab;
   }
 
   /** Presses the first button with this text. */

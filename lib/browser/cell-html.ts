@@ -2,14 +2,15 @@
 import { markdownHtml } from '../export/html/markdown';
 import { bundleHtml, pictureUrl, printedHtml } from '../export/html/output';
 import { tableFigure } from '../export/html/table';
+import { writtenHtml } from '../export/html/written';
 import { type Cell, isRecord, type Output } from '../jupyter/notebook';
 import type { OutputTags } from '../report/display';
 import { escapeHtml } from '../report/escape';
-import type { Table } from '../report/tables/table';
+import { abridged } from '../report/tables/layout';
 import { messageOf } from '../support/errors';
 import { countOf } from '../support/text';
+import { roleOf } from './parts';
 
-const SHOWN_ROWS = 200;
 const SHOWN_CHARACTERS = 200_000;
 
 /** What the kit has noted of an output. */
@@ -18,23 +19,11 @@ export function tagsOf(output: Output): OutputTags {
   return isRecord(tags) ? tags : {};
 }
 
-/** A cell's part in an assignment, by nbgrader's metadata. */
-export function roleOf({ metadata: { nbgrader } }: Cell): 'answer' | 'check' | undefined {
-  if (!isRecord(nbgrader)) return undefined;
-  return nbgrader.solution ? 'answer' : nbgrader.grade ? 'check' : undefined;
-}
-
 /** The address of a notebook's page. */
 export const pageAddress = (name: string): string => `${encodeURIComponent(name)}.html`;
 
 const cut = (text: string): string =>
   text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}\n… (the rest is in the saved notebook)` : text;
-
-function shownTable(table: Table): string {
-  if (table.rows.length <= SHOWN_ROWS) return tableFigure(table);
-  const notes = [`The first ${SHOWN_ROWS} of ${table.rows.length} rows. Copy takes them all.`, ...table.notes];
-  return tableFigure({ ...table, rows: table.rows.slice(0, SHOWN_ROWS), notes });
-}
 
 function contentOf(output: Output): string {
   if (output.output_type === 'error') return printedHtml(cut(output.traceback.join('\n')), 'error');
@@ -42,7 +31,7 @@ function contentOf(output: Output): string {
     return printedHtml(cut(output.text), output.name === 'stderr' ? 'warning' : 'printed');
   const { table, figure, calibrationChanged } = tagsOf(output);
   const text = String(output.data['text/plain'] ?? '');
-  if (table) return shownTable(JSON.parse(table));
+  if (table) return tableFigure(abridged(JSON.parse(table)));
   if (calibrationChanged) return printedHtml(text, 'warning');
   if (!figure) return bundleHtml(output.data);
   const picture = pictureUrl(output.data);
@@ -65,20 +54,21 @@ export function outputHtml(output: Output): string {
 }
 
 /** A cell's text. A link to one of the `neighbours` leads to that notebook's page. */
-export function proseHtml({ cell_type, source, attachments = {} }: Cell, neighbours: readonly string[] = []): string {
+export function proseHtml(cell: Cell, neighbours: readonly string[] = []): string {
+  const { cell_type, source, attachments = {} } = cell;
   if (cell_type === 'raw') return printedHtml(source);
   const picture = (address: string): string | undefined => {
     const name = Object.keys(attachments).find((known) => encodeURI(`attachment:${known}`) === address);
     return name && pictureUrl(attachments[name]);
   };
   const link = (address: string): string | undefined => {
-    const [, file, section] = /^(?:\.\/)?([^#]*)(.*)$/.exec(address) ?? [];
+    const [, file, section] = /^(?:\.\.?\/)?(?:guides\/)?([^#]*)(.*)$/.exec(address) ?? [];
     const name = neighbours.find((known) =>
       [encodeURI, encodeURIComponent].some((encode) => encode(`${known}.ipynb`) === file),
     );
     return file === '' ? section : name && pageAddress(name) + section;
   };
-  return orNotice(() => markdownHtml(source, { picture, link }));
+  return orNotice(() => (roleOf(cell) === 'answer' ? writtenHtml : markdownHtml)(source, { picture, link }));
 }
 
 function labelHtml(cell: Cell): string {

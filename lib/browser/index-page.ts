@@ -8,6 +8,7 @@ import { VERDICT_RULES, VERDICTS } from '../report/scoring/verdict';
 import { countOf } from '../support/text';
 import { pageAddress } from './cell-html';
 import { barHtml, siteStyle, titleOf } from './live-page';
+import { kitMetadata } from './parts';
 import { THEME_KEY } from './protocol';
 
 /** A notebook of a site. Without results, it is left out of the scorecard. */
@@ -46,10 +47,11 @@ function notebookCard({ name, notebook, results }: Listing): string {
   const title = titleOf(notebook);
   const paragraphs = notebook.cells.find(({ cell_type }) => cell_type === 'markdown')?.source.split(/\n\s*\n/) ?? [];
   const opening = paragraphs.find((paragraph) => /^[\p{L}*_[]\S/u.test(paragraph)) ?? '';
+  const { finding } = kitMetadata(notebook);
   return card(
     pageAddress(name),
     title ? inlineHtml(title) : escapeHtml(name),
-    inlineHtml(opening),
+    inlineHtml(typeof finding === 'string' ? finding : opening),
     results && sharesHtml(results),
   );
 }
@@ -65,8 +67,18 @@ function scorecardHtml(listings: readonly Listing[]): string {
 <p>Each printed number has the first verdict that applies.</p><dl class="rules">${rules.join('')}</dl>`;
 }
 
+/** Notebooks that state their place in the order of reading come first. The others keep the order that they have. */
+function inReadingOrder(listings: readonly Listing[]): Listing[] {
+  const placeOf = ({ notebook }: Listing): number => {
+    const { order } = kitMetadata(notebook);
+    return typeof order === 'number' ? order : Number.MAX_SAFE_INTEGER;
+  };
+  return [...listings].sort((a, b) => placeOf(a) - placeOf(b));
+}
+
 /** The front page of a site: its notebooks, the playground and the scorecard. */
-export function indexPage(listings: readonly Listing[]): string {
+export function indexPage(unordered: readonly Listing[]): string {
+  const listings = inReadingOrder(unordered);
   const title = 'Dynamic equilibrium models, solved in your browser';
   const cards = [...listings.map(notebookCard), card('playground.html', 'Playground', PLAYGROUND)];
   const body = `<h1>${title}</h1><p>${INTRODUCTION}</p>

@@ -1,5 +1,5 @@
 // What the builder of a page, the page and its worker agree on.
-import type { Notebook, Output } from '../jupyter/notebook';
+import type { Cell, Notebook, Output } from '../jupyter/notebook';
 import type { Drawing } from '../report/figures/drawing';
 import type { RenderOptions } from '../report/figures/render-options';
 
@@ -105,7 +105,9 @@ export interface Responses {
 /** What a page can ask of its worker. */
 export interface Services {
   /** Runs a cell. `count` is its number in the order of running. */
-  runCell(source: string, count: number): Promise<CellResult>;
+  runCell(cell: Cell, count: number, isGraded: boolean): Promise<CellResult>;
+  /** Withdraws the cells that ran after the first `wanted`. Returns how many stay, which may be fewer. */
+  rewind(wanted: number): number;
   describe(source: ModelSource): Description;
   respond(experiment: Experiment): Responses;
   /** Shows the steady state and the moments. */

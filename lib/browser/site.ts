@@ -3,6 +3,7 @@ import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { ECONOMIES } from '../economies/registry';
 import { writeExport } from '../export/folder';
 import { type Notebook, readNotebook } from '../jupyter/notebook';
+import { notebookNames, selectPapers } from '../jupyter/project';
 import { checkWritableFolder } from '../node/writable';
 import { readResults } from '../report/scoring/results';
 import { InputError } from '../support/errors';
@@ -10,6 +11,7 @@ import { warn } from '../support/notices';
 import { tagsOf } from './cell-html';
 import { indexPage, type Listing } from './index-page';
 import { barHtml, livePage, notebookPage } from './live-page';
+import { withTeachersLocked } from './parts';
 import { WORKING_FOLDER } from './protocol';
 import { publishedTables, quotedInCode, sideFiles } from './side-files';
 
@@ -27,7 +29,16 @@ export function handoutPage(
   files: ReadonlyMap<string, Uint8Array> = new Map(),
 ): string {
   const placed = [...files].map(([path, bytes]) => [`${WORKING_FOLDER}/${path}`, bytes] as const);
-  return notebookPage({ name, notebook, files: encoded(placed) });
+  return notebookPage({ name, notebook: withTeachersLocked(notebook), files: encoded(placed) });
+}
+
+/** The files of the project's guides and papers: those named, or all. */
+export function siteNotebooks(root: string, names: readonly string[] = []): string[] {
+  const guides = notebookNames(join(root, 'notebooks/guides'));
+  const others = names.filter((name) => !guides.includes(name));
+  const papers = names.length > 0 && others.length === 0 ? [] : selectPapers(root, others);
+  const chosen = guides.filter((name) => names.length === 0 || names.includes(name));
+  return [...papers, ...chosen.map((name) => `guides/${name}`)].map((name) => join(root, 'notebooks', `${name}.ipynb`));
 }
 
 function readListing(file: string, root: string | undefined): Listing {
@@ -71,9 +82,14 @@ export function writeSite(files: readonly string[], root: string | undefined, ou
     const folder = dirname(resolve(files[index]));
     const own = sideFiles(notebook, folder, root !== undefined && folder.startsWith(root + sep) ? root : folder);
     for (const file of own) carried.add(file);
-    const pathOf = (file: string): string => join(WORKING_FOLDER, relative(folder, file)).replaceAll(sep, '/');
+    // A page runs every notebook in the working folder, so a guide finds a file of the project by two paths.
+    const pathsOf = (file: string): string[] => {
+      const paths = [join(WORKING_FOLDER, relative(folder, file)), relative(root ?? folder, file)];
+      const [beside, inProject] = paths.map((path) => path.replaceAll(sep, '/'));
+      return root && quotedInCode(notebook).includes(inProject) ? [beside, inProject] : [beside];
+    };
     const contents = [
-      ...own.map((file) => [pathOf(file), readFileSync(file)] as const),
+      ...own.flatMap((file) => pathsOf(file).map((path) => [path, readFileSync(file)] as const)),
       ...(root === undefined ? [] : publishedTables(root, [...neighbours, ...quotedInCode(notebook)])),
     ];
     return [`${name}.html`, notebookPage({ name, notebook, neighbours, files: encoded(contents) })] as const;

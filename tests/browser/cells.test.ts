@@ -2,9 +2,12 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import fc from 'fast-check';
+import { Matrix } from 'ml-matrix';
 import { plainTexts } from '../../bench/browser';
 import * as kit from '../../lib';
 import { compileCell } from '../../lib/browser/worker/compile';
+import { Syntax } from '../../lib/browser/worker/syntax';
+import { Workspace } from '../../lib/browser/worker/workspace';
 import { readNotebook } from '../../lib/jupyter/notebook';
 import { runCommand } from '../helpers';
 import { code } from '../jupyter/projects';
@@ -16,7 +19,8 @@ const CELLS = [
    import * as statistics from 'simple-statistics';
    import { Matrix, inverse } from 'ml-matrix';
    import { DataFrame, Series } from 'danfojs-node';
-   import { twice } from './helpers';`,
+   import { twice } from './helpers';
+   let unused;`,
   'const x = 1, performance = 2, self = 3;\nlet count = 0;\nfunction bump() { return count++ }\nconst own = () => x;',
   'const late = () => x + count;\nbump(); bump();\n[count, late(), performance, self]',
   "const x = 10;\ncount = 7;\n({ x, own: own(), late: late(), next: bump(), count, text: 'a' })",
@@ -110,6 +114,18 @@ browserTest('every name of the kit is in a page, and those that write files offe
   await reader.page.waitForSelector('.js-plotly-plot .js-line');
 });
 
+/** Runs a cell as a page's worker does. Returns whether it failed. */
+async function runIn(workspace, source) {
+  workspace.begin();
+  const compiled = compileCell(new Syntax(source), (known) => workspace.has(known));
+  assert.equal(compiled.code.split('\n').length, source.split('\n').length + 1);
+  workspace.prepareFor(compiled, []);
+  const context = { share: (binding) => workspace.share(binding), load: () => ({ ...kit, Matrix }) };
+  const failed = await (0, eval)(compiled.code)(context, workspace.variables).catch(() => true);
+  workspace.end(Boolean(failed));
+  return Boolean(failed);
+}
+
 test('a program gives the same values however it is cut into cells', async () => {
   const name = fc.constantFrom('a', 'b', 'c');
   const statement = fc
@@ -128,13 +144,10 @@ test('a program gives the same values however it is cut into cells', async () =>
       ].at(form),
     );
   const run = async (cells) => {
-    const variables = {};
-    for (const cell of ['let a = 1, b = 2, c = 3; const log = []', ...cells]) {
-      const { code: compiled } = compileCell(cell, (known) => known in variables);
-      assert.equal(compiled.split('\n').length, cell.split('\n').length + 1);
-      await (0, eval)(compiled)({ first: (value) => value }, variables);
-    }
-    return variables;
+    const workspace = new Workspace();
+    for (const cell of ['let a = 1, b = 2, c = 3; const log = []', ...cells])
+      assert.ok(!(await runIn(workspace, cell)));
+    return { ...workspace.variables };
   };
   await fc.assert(
     fc.asyncProperty(fc.array(fc.array(statement, { maxLength: 3 }), { maxLength: 4 }), async (cells) => {
@@ -144,5 +157,56 @@ test('a program gives the same values however it is cut into cells', async () =>
       assert.deepEqual(await run([whole]), expected);
     }),
     { seed: 1, numRuns: 150 },
+  );
+});
+
+const OPENING = [
+  `import { Matrix, randomStream } from 'dsge-kit';
+   let n = 1;
+   const list = [1], record = { inner: { x: 1 } }, typed = Float64Array.of(1), map = new Map(), set = new Set();
+   const matrix = new Matrix([[1]]), draws = randomStream(1);
+   class Box { static made = 0; value = Box.made++ }
+   const box = new Box();
+   function grow() { list.push(n++) }`,
+  'const counter = () => { let count = 0; return () => ({ count: ++count }) };',
+  'const next = counter();',
+  'const naturals = (function* () { for (let k = 0; ; k++) yield k })();',
+  'class Safe { #k = 0; take() { return this.#k++ } }\nconst safe = new Safe();',
+];
+const OPEN_CHANGES = [
+  'n *= 3',
+  'grow()',
+  'const list = [7], fresh = 1',
+  'const alias = record.inner; alias.x += n; record.y = 2',
+  'delete record.inner',
+  'typed[0]++; map.set(n, list); set.add(n)',
+  'matrix.add(1); draws.normal()',
+  'box.value += new Box().value',
+  'let n = 5; list.length = 0; throw 1',
+  'globalThis.stray = (globalThis.stray ?? 0) + 1; Math.own = n',
+];
+const HIDDEN_CHANGES = ['next()', 'naturals.next()', 'safe.take()'];
+const STATE = `const state = JSON.stringify([n, list, record, [...typed], [...map], [...set], matrix, draws.uniform(), box, Box.made,
+  typeof fresh, globalThis.stray, Math.own, next(), naturals.next(), safe.take(), (grow(), list), n]);`;
+
+test('withdrawing cells leaves all as if they had never run, and runs again only what hides its state', async () => {
+  const stateAfter = async (staying, withdrawn) => {
+    const workspace = new Workspace();
+    const cells = [...OPENING, ...staying];
+    for (const cell of [...cells, ...withdrawn]) await runIn(workspace, cell);
+    const kept = workspace.rewind(cells.length);
+    if (!withdrawn.some((cell) => HIDDEN_CHANGES.includes(cell))) assert.equal(kept, cells.length);
+    for (const cell of cells.slice(kept)) await runIn(workspace, cell);
+    assert.ok(!(await runIn(workspace, STATE)));
+    const { state } = workspace.variables;
+    workspace.rewind(0);
+    return state;
+  };
+  const changes = fc.array(fc.constantFrom(...OPEN_CHANGES, ...HIDDEN_CHANGES), { maxLength: 4 });
+  await fc.assert(
+    fc.asyncProperty(changes, changes, async (staying, withdrawn) => {
+      assert.equal(await stateAfter(staying, withdrawn), await stateAfter(staying, []));
+    }),
+    { seed: 1, numRuns: 100 },
   );
 });

@@ -23,6 +23,18 @@ export async function openPage(context, file) {
   return reader;
 }
 
+/** The same page in another tab of the reader's browser. */
+export async function secondTab(reader) {
+  const tab = await reader.inNewTab();
+  await tab.page.goto(reader.page.url());
+  return tab;
+}
+
+/** Gives files to the page's first button for files. */
+export async function upload({ page }, ...files) {
+  await (await page.$('input[type="file"]')).uploadFile(...files);
+}
+
 /** Builds the site of a project with these files, and opens one of its pages. */
 export async function openSite(context, files, page = 'demo') {
   const cwd = projectWith(context, files);
@@ -53,6 +65,7 @@ export async function chord({ page }, modifier, key) {
 
 /** Replaces the text of the editor in an element, as by pasting. */
 export async function retype(reader, within, text) {
+  await reader.page.bringToFront();
   await reader.page.focus(`${within} .cm-content`);
   await chord(reader, process.platform === 'darwin' ? 'Meta' : 'Control', 'a');
   await reader.page.keyboard.sendCharacter(text);

@@ -70,7 +70,7 @@ browserTest('editing outdates what follows, and running a cell first runs what i
   await retype(reader, cellAt(1), 'const b = a + 5;\nb');
   assert.deepEqual(await classesOf(reader, 'outdated'), [false, true, false, true]);
   assert.deepEqual(plainTexts(await reader.savedNotebook()), [[], [], [], []]);
-  assert.equal(await runLast(), '[ 6, 2 ]');
+  assert.equal(await runLast(), '[ 6, 1 ]');
   assert.deepEqual(await classesOf(reader, 'outdated'), [false, false, false, false]);
 
   await reader.press('+ Text', cellAt(3));

@@ -4,10 +4,11 @@ import { type Extension, Prec } from '@codemirror/state';
 import { EditorView, keymap, lineNumbers } from '@codemirror/view';
 import type { Cell } from '../../jupyter/notebook';
 import { proseHtml } from '../cell-html';
+import { isTeachers, roleOf } from '../parts';
 import type { CellResult, Report } from '../protocol';
 import { refreshContents } from './contents';
 import { button, element, find } from './dom';
-import { createEditor, markLine } from './editor';
+import { createEditor, markLine, setText } from './editor';
 import { kitHelp } from './help';
 import { OutputArea } from './outputs';
 
@@ -23,7 +24,8 @@ export interface CellOwner {
   step(view: CellView, by: 1 | -1): void;
   addBelow(view: CellView, type: 'code' | 'markdown'): void;
   remove(view: CellView): void;
-  onEdit(): void;
+  /** `occasion` names an edit that removes much. */
+  onEdit(occasion?: string): void;
 }
 
 /** One cell on the page: its editor, its outputs and its buttons. */
@@ -32,8 +34,8 @@ export class CellView {
   history = '';
   /** The history from which its outputs come. */
   outputsFrom?: string;
-  /** The history with which it ran in the present worker, and whether it failed. */
-  ran?: { readonly history: string; readonly failed: boolean };
+  /** The history with which it last ran on this page, and how that ended. */
+  ran?: { readonly history: string; readonly failed: boolean; readonly wasStopped: boolean };
   private editor?: EditorView;
   private readonly area?: OutputArea;
   private readonly count = element('span', { class: 'count' });
@@ -70,12 +72,29 @@ export class CellView {
     return this.outputsFrom !== undefined && this.outputsFrom !== this.history;
   }
 
+  get hasOutdatedOutputs(): boolean {
+    return this.isOutdated && Boolean(this.area?.outputs.length);
+  }
+
   get hasRun(): boolean {
     return this.ran?.history === this.history;
   }
 
-  private get isLocked(): boolean {
-    return this.stored.metadata.editable === false;
+  get isLocked(): boolean {
+    return isTeachers(this.stored);
+  }
+
+  /** A written answer is typeset under its editor as the student types. */
+  private get hasPreview(): boolean {
+    return !this.isCode && roleOf(this.stored) === 'answer';
+  }
+
+  /** Takes the text that the cell has in another tab, or had in an earlier version. */
+  setSource(source: string): void {
+    if (source === this.stored.source) return;
+    this.stored = { ...this.stored, source };
+    if (this.editor) setText(this.editor, source);
+    if (!this.isCode) this.typeset();
   }
 
   private addControls(): void {
@@ -143,9 +162,10 @@ export class CellView {
         this.isCode ? forCode() : EditorView.lineWrapping,
         keymap.of([{ key: 'Escape', run: () => this.leave() }]),
       ],
-      onChange: (source) => {
+      onChange: (source, isDrastic) => {
         this.stored = { ...this.stored, source };
-        this.owner.onEdit();
+        if (this.hasPreview) this.typeset();
+        this.owner.onEdit(isDrastic ? 'Before text was replaced or deleted' : undefined);
       },
     }));
   }
@@ -162,15 +182,19 @@ export class CellView {
   private setEditing(editing: boolean): void {
     this.element.classList.toggle('editing', editing);
     find('.source', this.element).hidden = !editing;
-    find('.prose', this.element).hidden = editing;
+    find('.prose', this.element).hidden = editing && !this.hasPreview;
     find('.cell-tools button', this.element).textContent = editing ? 'Done' : 'Edit';
   }
 
   private showProse(): void {
     if (!this.element.classList.contains('editing')) return;
     this.setEditing(false);
-    find('.prose', this.element).innerHTML = proseHtml(this.stored, this.owner.neighbours);
+    this.typeset();
     refreshContents();
+  }
+
+  private typeset(): void {
+    find('.prose', this.element).innerHTML = proseHtml(this.stored, this.owner.neighbours);
   }
 
   private showCount(): void {
@@ -182,7 +206,7 @@ export class CellView {
     const { classList } = this.element;
     classList.toggle('queued', phase === 'queued');
     classList.toggle('running', phase === 'running');
-    classList.toggle('outdated', this.isOutdated && Boolean(this.area?.outputs.length));
+    classList.toggle('outdated', this.hasOutdatedOutputs);
     classList.toggle('passed', this.hasRun && this.ran?.failed === false);
     classList.toggle('failed', this.hasRun && this.ran?.failed === true);
   }
@@ -202,8 +226,8 @@ export class CellView {
     else this.area?.receive(report);
   }
 
-  finish({ failed, line }: CellResult): void {
-    this.ran = { history: this.outputsFrom ?? '', failed };
+  finish({ failed, line, wasStopped = false }: CellResult & { wasStopped?: boolean }): void {
+    this.ran = { history: this.outputsFrom ?? '', failed, wasStopped };
     this.area?.flush();
     this.progress.textContent = '';
     this.element.style.minHeight = '';

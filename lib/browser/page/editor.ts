@@ -1,8 +1,8 @@
 import { closeBrackets, closeBracketsKeymap } from '@codemirror/autocomplete';
 import { defaultKeymap, history, historyKeymap } from '@codemirror/commands';
 import { bracketMatching, HighlightStyle, indentOnInput, syntaxHighlighting } from '@codemirror/language';
-import { EditorState, type Extension, StateEffect, StateField } from '@codemirror/state';
-import { Decoration, type DecorationSet, EditorView, keymap } from '@codemirror/view';
+import { Annotation, EditorState, type Extension, StateEffect, StateField, Transaction } from '@codemirror/state';
+import { Decoration, type DecorationSet, EditorView, keymap, type ViewUpdate } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
 
 const COLOURS = HighlightStyle.define([
@@ -32,13 +32,39 @@ export function markLine(editor: EditorView, line: number | undefined): void {
   editor.dispatch({ effects: setFault.of(line ?? 0) });
 }
 
+/** More characters than a key or a completion takes away. */
+const DRASTIC_CHARACTERS = 20;
+
+const byPage = Annotation.define<true>();
+
+/** Changes the text for the page, not for the reader. Only what differs is replaced, so that the cursor stays. */
+export function setText(editor: EditorView, text: string): void {
+  const old = editor.state.doc.toString();
+  const wanted = editor.state.toText(text).toString();
+  if (wanted === old) return;
+  const shortest = Math.min(old.length, wanted.length);
+  let [from, tail] = [0, 0];
+  while (from < shortest && old[from] === wanted[from]) from++;
+  while (from + tail < shortest && old.at(-1 - tail) === wanted.at(-1 - tail)) tail++;
+  const changes = { from, to: old.length - tail, insert: wanted.slice(from, wanted.length - tail) };
+  editor.dispatch({ changes, annotations: [byPage.of(true), Transaction.addToHistory.of(false)] });
+}
+
+function report({ docChanged, changes, state, transactions }: ViewUpdate, onChange: EditorOptions['onChange']): void {
+  if (!docChanged || transactions.every((one) => one.annotation(byPage))) return;
+  let removed = 0;
+  changes.iterChangedRanges((from, to) => (removed += to - from));
+  onChange(state.doc.toString(), removed > DRASTIC_CHARACTERS);
+}
+
 export interface EditorOptions {
   readonly text: string;
   /** Its name for a screen reader. */
   readonly label: string;
   readonly locked?: boolean;
   readonly extensions: Extension;
-  onChange(text: string): void;
+  /** `isDrastic` if much of the text has gone at once, as when something is pasted over it. */
+  onChange(text: string, isDrastic: boolean): void;
 }
 
 /** A CodeMirror editor in place of what `place` holds. Tab leaves it, so that a keyboard is never trapped. */
@@ -54,7 +80,7 @@ export function createEditor(place: HTMLElement, options: EditorOptions): Editor
       keymap.of([...closeBracketsKeymap, ...defaultKeymap, ...historyKeymap]),
       EditorState.readOnly.of(locked),
       EditorView.contentAttributes.of({ 'aria-label': label }),
-      EditorView.updateListener.of(({ docChanged, state }) => docChanged && onChange(state.doc.toString())),
+      EditorView.updateListener.of((update) => report(update, onChange)),
     ],
   });
 }

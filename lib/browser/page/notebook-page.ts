@@ -1,18 +1,21 @@
 import { type Cell, type Notebook, parseNotebook, withoutOutputs } from '../../jupyter/notebook';
 import { formatNotebook } from '../../jupyter/notebook-text';
-import { digest } from '../../support/digest';
+import { safeFileName } from '../../report/escape';
 import { messageOf } from '../../support/errors';
 import { listNames } from '../../support/spelling';
 import { countOf } from '../../support/text';
+import { belongsTo, ownerOf, withWork } from '../parts';
 import { type NotebookData, WORKING_FOLDER } from '../protocol';
 import { Bar, foldAfterUse } from './bar';
-import { markCurrentSection } from './contents';
+import { markCurrentSection, refreshContents } from './contents';
 import { button, bytesOf, download, element, fileButton, find, onDrop } from './dom';
-import { type CellState, NotebookView, statesOf } from './notebook-view';
-import { notify } from './notice';
+import { digestOf, type Draft, draftOf, parseDraft, releasedDraft, storageNameOf } from './drafts';
+import { Handout } from './handout';
+import { type CellState, identityOf, NotebookView, statesOf } from './notebook-view';
+import { confirmAction, notify } from './notice';
 import { withPicture } from './outputs';
 import { Session } from './session';
-import { Stored } from './storage';
+import { Versions } from './versions';
 
 const LARGEST_FILE_BYTES = 50 * 2 ** 20;
 
@@ -26,13 +29,11 @@ const KEYS = [
   ['Ctrl-S', 'Save the notebook'],
 ];
 
-/** The reader's version of a notebook, as the browser keeps it: without outputs, which would not fit. */
-interface Draft {
-  /** The digest of the page's own cells when the reader last changed something. */
-  readonly basis: string;
-  readonly name: string;
-  readonly notebook: Notebook;
-}
+/** The position of the cell that ends a lesson, or −1. */
+const appendixOf = ({ cells }: Notebook): number =>
+  cells.findIndex(({ cell_type, source }) => cell_type === 'markdown' && /^## +Appendix\b/m.test(source));
+
+const KEPT = 'What is on the page now stays under Earlier versions, in the ⋯ menu.';
 
 /** The notebook with the pictures that the page holds in its HTML only. */
 function withPicturesOfPage(notebook: Notebook): Notebook {
@@ -52,47 +53,62 @@ function withPicturesOfPage(notebook: Notebook): Notebook {
 export class NotebookPage {
   private readonly original: Notebook;
   private readonly basis: string;
-  private readonly isHandout: boolean;
-  private readonly draft: Stored<Draft>;
+  private readonly handout?: Handout;
+  private readonly versions: Versions<Draft>;
   private readonly session = new Session();
   private readonly view: NotebookView;
+  private readonly bar: Bar;
+  private readonly stop = button('Stop', () => this.view.runner.stop(), { class: 'stop', disabled: '' });
+  private readonly lesson = button('Run lesson', () => this.view.runner.runAll(appendixOf(this.view.current)), {
+    class: 'primary',
+    title: 'Run the cells before the appendix',
+  });
+  private readonly all = button('Run all', () => this.view.runner.runAll());
   private name: string;
 
   constructor(private readonly data: NotebookData) {
     this.original = withPicturesOfPage(data.notebook);
     this.name = data.name;
-    this.isHandout = data.neighbours === undefined;
-    this.basis = digest(JSON.stringify(this.original.cells.map(({ source }) => source)));
-    // A hand-out may be moved or downloaded again, so its edits go by whose it is and what it holds.
-    const identity = digest(JSON.stringify([data.name, this.basis, this.original.metadata['dsge-kit']]));
-    this.draft = new Stored(`dsge-kit:${this.isHandout ? identity : location.pathname}`);
+    this.basis = digestOf(this.original);
     for (const [path, base64] of Object.entries(data.files)) this.session.addFile(path, bytesOf(base64));
-
-    const stop = button('Stop', () => this.view.runner.stop(), { disabled: '' });
-    const bar = this.createBar(stop);
+    this.bar = this.createBar();
     this.view = new NotebookView(this.original, data.neighbours, this.session, {
-      onStatus(word, detail) {
-        bar.say(word, detail);
-        stop.disabled = word !== 'Running';
-      },
+      onStatus: (word, detail) => this.showStatus(word, detail),
       onFailure: ({ element }) => find('.outputs', element).lastElementChild?.scrollIntoView({ block: 'nearest' }),
-      onEdit: () => this.keepDraft(),
+      onEdit: (occasion) => {
+        this.versions.edit(this.draft, occasion);
+        this.showStanding();
+      },
     });
-    this.restoreDraft();
+    const owner = data.neighbours ? undefined : ownerOf(this.original);
+    this.handout =
+      owner &&
+      new Handout(owner, this.original, {
+        save: ['Save now', () => this.save()],
+        goBack: ['Back to mine', () => this.goBack()],
+      });
+    this.versions = new Versions(storageNameOf(owner), {
+      blank: this.draft,
+      parse: parseDraft,
+      released: () => releasedDraft(owner, this.basis),
+      describe: ({ name, notebook }) =>
+        this.handout?.describe(notebook) ?? `${name}, ${countOf(notebook.cells.length, 'cell')}`,
+      show: (draft) => this.show(draft),
+    });
+    this.resume();
     this.listen();
   }
 
-  private createBar(stop: HTMLElement): Bar {
+  private createBar(): Bar {
     const keys = KEYS.flatMap(([key, meaning]) => [element('dt', {}, key), element('dd', {}, meaning)]);
+    const saver = button('Save', () => this.save(), { class: 'save' });
+    saver.append(element('span', {}, ' notebook'));
     return new Bar(
-      [
-        button('Run all', () => this.view.runner.runAll(), { class: 'primary' }),
-        stop,
-        button('Save notebook', () => this.save()),
-      ],
+      [this.lesson, this.all, this.stop, saver],
       [
         fileButton('Open notebook', '.ipynb', (files) => this.take(files)),
         fileButton('Add files', '', (files) => this.take(files)),
+        button('Earlier versions', () => this.versions.showList()),
         button('Reset', () => this.reset()),
         element('dl', {}, ...keys),
       ],
@@ -102,65 +118,100 @@ export class NotebookPage {
   private listen(): void {
     onDrop((files) => this.take(files));
     foldAfterUse(find('details.contents'));
-    this.draft.onChangeElsewhere(() => this.restoreDraft() || this.view.load(this.original));
     addEventListener('scroll', markCurrentSection, { passive: true });
-    addEventListener('beforeunload', (event) => {
-      if (this.draft.isAtRisk) event.preventDefault();
-    });
     addEventListener('keydown', (event) => {
-      if (event.key !== 's' || !(event.ctrlKey || event.metaKey)) return;
+      if (event.key.toLowerCase() !== 's' || !(event.ctrlKey || event.metaKey)) return;
       event.preventDefault();
       void this.save();
     });
   }
 
-  private keepDraft(): void {
-    const notebook = this.view.current;
-    this.draft.write({
-      basis: this.basis,
-      name: this.name,
-      notebook: { ...notebook, cells: notebook.cells.map(withoutOutputs) },
-    });
+  private get draft(): Draft {
+    return draftOf(this.basis, this.name, this.view.current);
   }
 
-  /** Shows the reader's version, if there is one. A cell that the page had keeps its stored outputs. */
-  private restoreDraft(): boolean {
-    const draft = this.draft.read();
-    if (!Array.isArray(draft?.notebook?.cells)) return false;
-    const identityOf = ({ cell_type, id, source }: Cell): string => `${cell_type} ${id ?? source}`;
+  private showStatus(word: Parameters<Bar['say']>[0], detail: string): void {
+    this.bar.say(word, detail);
+    this.stop.disabled = word !== 'Running';
+    if (word === 'Running') return;
+    refreshContents();
+    if (this.view.runner.hasPassedAll) this.handout?.remind('All checks are passed. ');
+  }
+
+  /** Brings what the page says of the notebook into line with its cells. */
+  private showStanding(): void {
+    const { runner, current } = this.view;
+    if (!runner.isRunning) this.bar.say('', runner.summary());
+    this.lesson.hidden = appendixOf(current) < 0;
+    this.all.classList.toggle('primary', this.lesson.hidden);
+    this.handout?.show(current);
+  }
+
+  /** Goes on from where the reader left the page. */
+  private resume(): void {
+    const draft = this.versions.current;
+    if (digestOf(draft.notebook) === draft.basis && draft.name === this.name) return this.showStanding();
+    this.show(draft);
+    const isUpdated = draft.basis !== this.basis;
+    if (this.handout) {
+      if (isUpdated) notify('Your answers come from another version of this hand-out. Run the checks again.');
+      return this.handout.remind('The browser has kept your answers. ');
+    }
+    const update = isUpdated ? ' The page itself has been updated since: Reset shows the new version.' : '';
+    notify(`This is your edited version, which the browser has kept.${update}`, ['Reset', () => this.reset()]);
+  }
+
+  /** A student's own work goes into the page's hand-out, whose checks are the grader's. */
+  private placed(notebook: Notebook): Notebook {
+    return this.handout && belongsTo(notebook, this.handout.owner) ? withWork(this.original, notebook) : notebook;
+  }
+
+  /** Shows a version that the browser has kept. A cell that the page came with has its stored outputs. */
+  private show(draft: Draft): void {
+    const notebook = this.placed(draft.notebook);
     const stored = new Map(statesOf(this.original).map((state) => [identityOf(state.cell), state]));
-    const states = draft.notebook.cells.map((cell): CellState => {
+    const states = notebook.cells.map((cell): CellState => {
       const twin = stored.get(identityOf(cell));
       const { outputs, execution_count } = twin?.cell ?? cell;
       return { cell: { ...cell, outputs, execution_count }, outputsFrom: twin?.outputsFrom };
     });
     this.name = draft.name;
-    this.view.load(draft.notebook, states);
-    const news =
-      draft.basis === this.basis ? '' : ' The page itself has been updated since: Reset shows the new version.';
-    notify(
-      `This is your edited version, which the browser has kept.${news}`,
-      this.isHandout ? undefined : ['Reset', () => this.reset()],
-    );
-    return true;
+    this.view.update(notebook, states);
+    this.showStanding();
   }
 
-  /** Shows another notebook in place of the present one, which the reader can have back. */
-  private replace(name: string, notebook: Notebook, notice: string): void {
-    const before = { name: this.name, notebook: this.view.current, states: this.view.states };
+  /** Shows another notebook in place of the present one, which the reader can have back with its outputs. */
+  private replace(name: string, notebook: Notebook, event: string, notice: string): void {
+    const { current, states } = this.view;
+    const before = this.draft;
     this.name = name;
     this.view.load(notebook);
+    this.versions.replace(this.draft, event);
+    this.showStanding();
     const undo = (): void => {
-      this.name = before.name;
-      this.view.load(before.notebook, before.states);
-      this.keepDraft();
+      this.view.load(current, states);
+      this.versions.restore(before);
     };
     notify(notice, ['Undo', undo]);
   }
 
   private reset(): void {
-    this.replace(this.data.name, this.original, 'The notebook is as it came.');
-    this.draft.write(undefined);
+    const reset = (): void => this.replace(this.data.name, this.original, 'Reset', 'The notebook is as it came.');
+    if (!this.handout || digestOf(this.view.current) === this.basis) return reset();
+    confirmAction('Clear all your answers?', `The hand-out will be blank again, in every tab. ${KEPT}`, [
+      'Clear',
+      reset,
+    ]);
+  }
+
+  /** Leaves another's notebook for the student's own latest work. */
+  private goBack(): void {
+    const own = this.versions.find(({ notebook }) => !this.handout?.strangeness(notebook));
+    this.versions.restore(
+      own ?? draftOf(this.basis, this.data.name, this.original),
+      'Your own hand-out is back.',
+      'Undo',
+    );
   }
 
   /** Opens a notebook among the files, and puts any others where cells can read them. */
@@ -170,18 +221,37 @@ export class NotebookPage {
       if (large) return notify(`${large.name} is larger than a page's limit of ${LARGEST_FILE_BYTES / 2 ** 20} MB.`);
       const opened = files.find(({ name }) => /\.ipynb(\.|$)/i.test(name));
       const others = files.filter((file) => file !== opened);
-      for (const file of others)
-        this.session.addFile(`${WORKING_FOLDER}/${file.name}`, new Uint8Array(await file.arrayBuffer()));
-      if (others.length > 0)
-        notify(`Until the page is reloaded, cells can read ${listNames(others.map(({ name }) => name))}.`);
-      if (!opened) return;
-      const notebook = parseNotebook(await opened.text(), opened.name);
-      const name = this.isHandout ? this.name : opened.name.replace(/\.ipynb.*/i, '');
-      this.replace(name, notebook, `Opened ${opened.name}. None of its code has run.`);
-      this.keepDraft();
+      if (others.length > 0) await this.addFiles(others);
+      if (opened) this.open(opened.name, parseNotebook(await opened.text(), opened.name));
     } catch (error) {
       notify(messageOf(error));
     }
+  }
+
+  private async addFiles(files: readonly File[]): Promise<void> {
+    for (const file of files) {
+      this.session.addFile(`${WORKING_FOLDER}/${file.name}`, new Uint8Array(await file.arrayBuffer()));
+    }
+    // A cell that has run may have read another file of the same name.
+    this.view.runner.stop();
+    const caution = this.handout ? ' The grader will not have what you add, so no answer may need it.' : '';
+    notify(`Until the page is reloaded, cells can read ${listNames(files.map(({ name }) => name))}.${caution}`);
+  }
+
+  private open(file: string, opened: Notebook): void {
+    const notebook = this.placed(opened);
+    const strangeness = this.handout?.strangeness(notebook);
+    const open = (): void => {
+      const name = this.handout && !strangeness ? this.data.name : file.replace(/\.ipynb.*/i, '');
+      this.replace(name, notebook, `opening ${file}`, `Opened ${file}. None of its code has run.`);
+      if (!strangeness) this.handout?.markSaved(notebook);
+    };
+    const replaced = this.handout?.answersReplacedBy(notebook) ?? 0;
+    if (!strangeness && replaced === 0) return open();
+    const warning = strangeness
+      ? `It is ${strangeness}. Do not hand it in as your own.`
+      : `It has ${this.handout?.describe(notebook)}, and would replace ${countOf(replaced, 'answer')} on this page.`;
+    confirmAction(`Open ${file}?`, `${warning} ${KEPT}`, ['Open anyway', open]);
   }
 
   /** Hands the reader the notebook as a file. It never pairs code with outputs that other code made. */
@@ -193,9 +263,12 @@ export class NotebookPage {
       if (outdated[index] || !cell.outputs) cells.push(withoutOutputs(cell));
       else cells.push({ ...cell, outputs: await Promise.all(cell.outputs.map(withPicture)) });
     }
-    download(`${this.name}.ipynb`, formatNotebook({ ...notebook, cells }));
+    const owner = ownerOf(notebook);
+    const file = `${owner ? `${owner.assignment}-${safeFileName(owner.student)}` : this.name}.ipynb`;
+    download(file, formatNotebook({ ...notebook, cells }));
+    if (!this.handout?.strangeness(notebook)) this.handout?.markSaved(notebook);
     const dropped = notebook.cells.filter(({ outputs }, index) => outdated[index] && outputs?.length).length;
     const remark = dropped > 0 ? `, without the outdated outputs of ${countOf(dropped, 'cell')}` : '';
-    notify(`Saved ${this.name}.ipynb among your downloads${remark}.`);
+    notify(`Saved ${file} among your downloads${remark}.`);
   }
 }

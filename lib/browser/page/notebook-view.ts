@@ -1,6 +1,7 @@
 import type { Cell, Notebook } from '../../jupyter/notebook';
 import { digest } from '../../support/digest';
 import { cellHtml } from '../cell-html';
+import { gradeIdOf } from '../parts';
 import { type CellOwner, CellView } from './cell-view';
 import { refreshContents } from './contents';
 import { find, fromHtml } from './dom';
@@ -28,9 +29,14 @@ export function statesOf({ cells }: Notebook): CellState[] {
   return cells.map((cell, index) => ({ cell, outputsFrom: histories[index] }));
 }
 
+/** What stays the same of a cell from one version of a notebook to the next. An old notebook's cells have no ids. */
+export function identityOf(cell: Cell): string {
+  return JSON.stringify([cell.cell_type, cell.id ?? gradeIdOf(cell) ?? cell.source, cell.metadata]);
+}
+
 export interface NotebookListener extends RunListener {
-  /** The reader has changed, added or deleted a cell. */
-  onEdit(): void;
+  /** The reader has changed, added or deleted a cell. `occasion` names an edit that removes much. */
+  onEdit(occasion?: string): void;
 }
 
 /** The cells on the page. */
@@ -56,6 +62,7 @@ export class NotebookView implements CellOwner {
     if (reached > 0) scrollTo(0, reached);
     if (this.views.length > 0) this.updateHistories();
     else this.load(notebook, []);
+    refreshContents();
   }
 
   /** The notebook as it stands. */
@@ -67,13 +74,30 @@ export class NotebookView implements CellOwner {
     return this.views.map(({ cell, outputsFrom }) => ({ cell, outputsFrom }));
   }
 
-  /** Shows another notebook, with `states` for its cells. An empty one gets a cell to start from. */
+  /** Shows another notebook, with `states` for its cells. */
   load(notebook: Notebook, states: readonly CellState[] = statesOf(notebook)): void {
     this.runner.stop();
+    for (const view of this.views.splice(0)) view.dispose();
+    this.update(notebook, states);
+  }
+
+  /** Shows another version of the notebook. A cell that is on the page stays, with its outputs and its place in view. */
+  update(notebook: Notebook, states: readonly CellState[]): void {
     this.notebook = notebook;
-    for (const view of this.views) view.dispose();
-    this.views = (states.length > 0 ? states : [{ cell: this.newCell('code') }]).map((state) => this.viewOf(state));
-    this.list.append(...this.views.map(({ element }) => element));
+    const unused = new Map(this.views.map((view) => [view, identityOf(view.cell)]));
+    // An empty notebook gets a cell to start from.
+    this.views = (states.length > 0 ? states : [{ cell: this.newCell('code') }]).map((state) => {
+      const identity = identityOf(state.cell);
+      const [view] = [...unused].find(([, other]) => other === identity) ?? [this.viewOf(state)];
+      unused.delete(view);
+      view.setSource(state.cell.source);
+      return view;
+    });
+    for (const view of unused.keys()) view.dispose();
+    for (const [position, { element }] of this.views.entries()) {
+      if (this.list.children[position] !== element)
+        this.list.insertBefore(element, this.list.children[position] ?? null);
+    }
     this.updateHistories();
     refreshContents();
   }
@@ -135,13 +159,16 @@ export class NotebookView implements CellOwner {
     this.step(view, position === this.views.length - 1 ? -1 : 1);
     this.views.splice(position, 1);
     view.dispose();
-    this.onEdit();
+    this.onEdit('Before a cell was deleted');
     refreshContents();
-    notify('The cell is deleted.', ['Undo', () => this.insert(state, position).element.focus()]);
+    notify('The cell is deleted.', [
+      'Undo',
+      () => this.insert(state, Math.min(position, this.views.length)).element.focus(),
+    ]);
   }
 
-  onEdit(): void {
+  onEdit(occasion?: string): void {
     this.updateHistories();
-    this.listener.onEdit();
+    this.listener.onEdit(occasion);
   }
 }

@@ -82,8 +82,12 @@ export class OutputArea {
     const stem = (kind: string): string => safeFileName(String(name ?? kind));
     const figure = shown.querySelector<HTMLElement>('figure.plot, figure.table');
     const drawing = drawingOf(output);
-    if (figure && table) addTableTools(figure, JSON.parse(table), stem('table'));
-    else if (figure && drawing) {
+    if (!figure) return;
+    // The contents leave out the working tables, which have neither a number nor a name to be exported under.
+    const title = drawing?.title ?? figure.querySelector('figcaption')?.textContent;
+    if (title && (name || drawing || /^Table \S+[.:]/.test(title))) figure.dataset.entry = title;
+    if (table) addTableTools(figure, JSON.parse(table), stem('table'));
+    else if (drawing) {
       const canWait = figure.querySelector('img') !== null || this.figures.length >= FIGURES_AT_ONCE;
       this.figures.push(new FigureView(figure, drawing, { name: stem('figure'), canWait }));
     }

@@ -1,34 +1,56 @@
-import { notify } from './notice';
-
 /** One value in the browser's storage, which may be full, damaged or switched off. */
 export class Stored<Value> {
-  /** Whether the latest value is in memory only. */
-  isAtRisk = false;
+  /** The stored text as this tab last saw it. */
+  private seen: string | null = null;
 
   constructor(private readonly key: string) {}
 
+  private text(): string | null {
+    try {
+      return localStorage.getItem(this.key);
+    } catch {
+      return null;
+    }
+  }
+
   read(): Value | undefined {
     try {
-      return JSON.parse(localStorage.getItem(this.key) ?? '');
+      return JSON.parse((this.seen = this.text()) ?? '') ?? undefined;
     } catch {
       return undefined;
     }
   }
 
-  /** Undefined removes the value. */
-  write(value: Value | undefined): void {
+  /** Returns whether the browser has taken the value. */
+  write(value: Value): boolean {
     try {
-      if (value === undefined) localStorage.removeItem(this.key);
-      else localStorage.setItem(this.key, JSON.stringify(value));
-      this.isAtRisk = false;
+      const text = JSON.stringify(value);
+      localStorage.setItem(this.key, text);
+      this.seen = text;
+      return true;
     } catch {
-      if (!this.isAtRisk) notify('This browser cannot keep your changes. Save your work before you leave the page.');
-      this.isAtRisk = true;
+      return false;
     }
   }
 
-  /** Calls `action` when another tab has written the value. */
+  /** Whether another tab has written the value since this one read or wrote it. */
+  get hasChangedElsewhere(): boolean {
+    return this.text() !== this.seen;
+  }
+
+  /** Calls `action` when another tab has written the value. A tab that was asleep finds out when it is shown again. */
   onChangeElsewhere(action: () => void): void {
-    addEventListener('storage', ({ key }) => key === this.key && action());
+    for (const event of ['storage', 'pageshow', 'visibilitychange']) {
+      addEventListener(event, () => this.hasChangedElsewhere && action());
+    }
+  }
+}
+
+/** The keys in the browser's storage, or undefined if pages may not use it. */
+export function storedKeys(): string[] | undefined {
+  try {
+    return Object.keys(localStorage);
+  } catch {
+    return undefined;
   }
 }

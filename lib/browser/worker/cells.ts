@@ -1,46 +1,24 @@
-import { format, inspect } from 'node-inspect-extracted';
+import { format } from 'node-inspect-extracted';
+import type { Cell } from '../../jupyter/notebook';
 import { hasNothingToShow, isShowable, show } from '../../report/show';
+import { type CellFailure, slipHints } from '../../report/slips';
 import { useHost } from '../../support/host';
+import { isTeachers, roleOf } from '../parts';
 import type { CellResult } from '../protocol';
-import { type CellContext, CompileError, compileCell } from './compile';
+import { type CellContext, compileCell } from './compile';
+import { showFailure } from './failure';
+import { allowUndeclared, hideNewerFeatures, refuseShortcut } from './grading';
 import { loadModule } from './modules';
 import { sendOutput } from './output';
+import { Syntax } from './syntax';
+import { Workspace } from './workspace';
 
-const LONGEST_MESSAGE = 100_000;
-const MOST_FRAMES = 10;
-
-/** A line of a stack trace that lies in a cell: `at name (cell-3:2:7)` in Chromium, `name@cell-3:2:7` elsewhere. */
-const CELL_FRAME =
-  /^ *(?:at )?(?:async[ *])?(?:(?:\w+\.)?(?<name>[\w$]+)(?: \(|@))?.*?\bcell-(?<count>\d+):(?<line>\d+):\d+/gm;
-
-/** The declarations of the cells that have run. */
-const variables: Record<string, unknown> = {};
+const workspace = new Workspace();
+/** The cells that have run, and have not been withdrawn. */
+const earlier: Cell[] = [];
 
 /** Fails the cell that is running. */
 let interrupt: ((thrown: unknown) => void) | undefined;
-
-/** Shows an error as Jupyter stores it, and finds its line in the cell numbered `count`. */
-function showFailure(thrown: unknown, count?: number): number | undefined {
-  const isError = thrown instanceof Error;
-  const ename = isError ? String(thrown.name) : 'Uncaught';
-  const message = isError ? String(thrown.message) : inspect(thrown);
-  // The browser quotes compiled code, as in "__variables.solve is not a function".
-  const evalue = message.slice(0, LONGEST_MESSAGE).replaceAll('__variables.', '');
-  const frames =
-    thrown instanceof CompileError
-      ? [{ count, line: thrown.line, name: undefined }].filter(({ line }) => line !== undefined)
-      : [...String(isError ? thrown.stack : '').matchAll(CELL_FRAME)].map(({ groups = {} }) => ({
-          count: Number(groups.count),
-          line: Number(groups.line),
-          name: groups.name === 'eval' ? undefined : groups.name,
-        }));
-  const places = frames.map(({ name, line, count: cell }) => {
-    return `    at line ${line}${cell === count ? '' : ` of In [${cell}]`}${name ? `, in ${name}` : ''}`;
-  });
-  const traceback = [`${ename}: ${evalue}`, ...[...new Set(places)].slice(0, MOST_FRAMES)];
-  sendOutput('error', { ename, evalue, traceback });
-  return frames.find((frame) => frame.count === count)?.line;
-}
 
 /** Takes an error that no code has caught: from a timer, or a promise that nothing awaits. */
 export function onStrayError(thrown: unknown): void {
@@ -62,35 +40,64 @@ function showResult(value: unknown, count: number): void {
 }
 
 async function evaluate(code: string, count: number): Promise<void> {
-  const context: CellContext = { variables, load: loadModule, first: (value) => value };
+  const context: CellContext = { load: loadModule, share: (binding) => workspace.share(binding) };
   // Called indirectly, eval sees none of this file's names.
   const cell = (0, eval)(`${code}\n//# sourceURL=cell-${count}`);
-  await cell(context, variables, loadModule);
+  await cell(context, workspace.variables, loadModule);
   // A rejected promise that nothing awaits is noticed at a later turn of the event loop.
   await new Promise((resolve) => setTimeout(resolve));
   await new Promise((resolve) => setTimeout(resolve));
   showResult(context.value, count);
 }
 
-/** Runs a cell and shows the value of its last expression. The declarations of a cell that fails are forgotten. */
-export async function runCell(source: string, count: number): Promise<CellResult> {
-  const before = { ...variables };
-  let declared: readonly string[] = [];
+const warn = (text: string): void => sendOutput('stream', { name: 'stderr', text: `${text}\n` });
+
+/** Types are not checked here, so this says where an assignment is not what it seems. */
+function checkAssignments(names: readonly string[], isGraded: boolean): void {
+  for (const name of names) {
+    if (workspace.isConstant(name)) {
+      warn(`${name} is a constant, so the functions of its own cell keep its old value. Declare it there with let.`);
+    } else if (isGraded && !workspace.has(name) && allowUndeclared(name)) {
+      warn(`${name} is not declared, so all your functions share it. Write let ${name} where it first appears.`);
+    }
+  }
+}
+
+/**
+ * Runs a cell after those that have run, and shows the value of its last expression. A cell that fails declares
+ * nothing. The cells of a `graded` notebook follow the grader's rules.
+ */
+export async function runCell(cell: Cell, count: number, isGraded: boolean): Promise<CellResult> {
+  const isRestored = isGraded && isTeachers(cell);
+  const context = { earlier: earlier.map(({ source }) => source), kitNames: () => Object.keys(loadModule('dsge-kit')) };
+  const hintsFor = (failure?: CellFailure): string[] => slipHints(cell.source, failure, context);
+  let failed = true;
+  earlier.push(cell);
+  workspace.begin();
   try {
-    const compiled = compileCell(source, (name) => Object.hasOwn(variables, name));
-    declared = compiled.declared;
+    const compiled = compileCell(new Syntax(cell.source), (name) => workspace.has(name));
+    workspace.prepareFor(compiled, isRestored ? workspace.protectedVariables.names : []);
+    if (isGraded) hideNewerFeatures();
+    if (isRestored) workspace.protectedVariables.restore();
+    if (roleOf(cell) === 'check') refuseShortcut(earlier);
+    checkAssignments(compiled.assigned, isGraded);
     await new Promise<void>((resolve, reject) => {
       interrupt = reject;
       evaluate(compiled.code, count).then(resolve, reject);
     });
-    return { failed: false };
+    if (isRestored && !roleOf(cell)) workspace.protectedVariables.protect(compiled.declared, cell.source);
+    failed = false;
+    hintsFor().forEach(warn);
+    return { failed };
   } catch (thrown) {
-    for (const name of declared) {
-      if (Object.hasOwn(before, name)) variables[name] = before[name];
-      else delete variables[name];
-    }
-    return { failed: true, line: showFailure(thrown, count) };
+    return { failed, line: showFailure(thrown, count, hintsFor) };
   } finally {
     interrupt = undefined;
+    workspace.end(failed);
   }
+}
+
+/** Withdraws all but the first `wanted` cells that have run, or more if it must. Returns how many stay. */
+export function rewind(wanted: number): number {
+  return (earlier.length = workspace.rewind(wanted));
 }

@@ -1,44 +1,39 @@
 // Turns a cell into a function, with every line where it was, so that an error can name its line.
-import { type AnyNode, type Identifier, type ImportDeclaration, type Program, parse } from 'acorn';
-import { analyze, type Scope } from 'eslint-scope';
-import { transform } from 'sucrase';
+import type { AnyNode, Identifier, ImportDeclaration } from 'acorn';
+import type { Scope } from 'eslint-scope';
+import type { Reference, Syntax } from './syntax';
 
-/** What a compiled cell is given. `variables` holds the declarations of the cells that have run. */
+/** A top-level variable of a cell. Only one that may be assigned has `set`. */
+export interface Binding {
+  readonly name: string;
+  /** Whether the cell defines a class under this name. */
+  readonly isClass: boolean;
+  get(): unknown;
+  set?(value: unknown): void;
+}
+
+/** What a compiled cell is given. */
 export interface CellContext {
-  readonly variables: Record<string, unknown>;
   /** The exports of a module, which must include the `used` names. */
   load(module: string, used?: readonly string[]): unknown;
-  /** Returns its first argument, once the others have been evaluated. */
-  first(value: unknown): unknown;
+  /** Passes a variable on to later cells. */
+  share(binding: Binding): void;
   /** The value of the cell's last expression. */
   value?: unknown;
 }
 
 export interface CompiledCell {
-  /** An expression for an asynchronous function of a `CellContext`, its `variables` and `require`. */
+  /** An expression for an asynchronous function of a `CellContext`, the variables of earlier cells and `require`. */
   readonly code: string;
   readonly declared: readonly string[];
+  /** For each statement, the names that it gives a value or changes, and those that it mentions. */
+  readonly links: readonly { readonly from: readonly string[]; readonly to: readonly string[] }[];
+  /** The names from outside the cell to which it assigns. */
+  readonly assigned: readonly string[];
 }
 
-/** A cell that is not TypeScript. */
-export class CompileError extends Error {
-  override readonly name: string = 'CompileError';
-
-  constructor(
-    message: string,
-    readonly line?: number,
-  ) {
-    super(message);
-  }
-}
-
-function* nodesOf(node: AnyNode): Generator<AnyNode> {
-  yield node;
-  for (const child of Object.values(node).flat()) if (typeof child?.type === 'string') yield* nodesOf(child);
-}
-
-const holds = (outer: AnyNode, inner: object): boolean =>
-  outer.start <= (inner as AnyNode).start && (inner as AnyNode).end <= outer.end;
+/** Stands before the last character of a function that may change the local variables of one around it. */
+export const STATEFUL_MARK = '/*stateful*/';
 
 /** Changes to a text, by position in the original. */
 class Edits {
@@ -66,21 +61,6 @@ class Edits {
   }
 }
 
-function parseCell(source: string): { script: string; program: Program } {
-  try {
-    // A later cell may use an import that this one does not.
-    const script = transform(source, {
-      transforms: ['typescript'],
-      keepUnusedImports: true,
-      disableESTransforms: true,
-    }).code;
-    return { script, program: parse(script, { ecmaVersion: 'latest', sourceType: 'module', ranges: true }) };
-  } catch (error) {
-    const { message, loc } = error as Error & { loc?: { line: number } };
-    throw new CompileError(message.replace(/ \(\d+:\d+\)$/, ''), loc?.line);
-  }
-}
-
 /** An import as a declaration of constants. A name that the module lacks is an error, unless it could be a type. */
 function importAsConstants({ source, specifiers }: ImportDeclaration, scope: Scope): string {
   const load = (used: string[] = []): string => `__cell.load(${JSON.stringify(source.value)}, ${JSON.stringify(used)})`;
@@ -96,30 +76,42 @@ function importAsConstants({ source, specifiers }: ImportDeclaration, scope: Sco
   return constants.join(' ') || `${load()};`;
 }
 
-/** The cell's top-level variables to which a node assigns. */
-function writtenBy(node: AnyNode, scope: Scope): Scope['variables'] {
-  if (node.type !== 'AssignmentExpression' && node.type !== 'UpdateExpression') return [];
-  const target = node.type === 'UpdateExpression' ? node.argument : node.left;
-  return scope.variables.filter(({ references }) =>
-    references.some((reference) => reference.isWrite() && holds(target, reference.identifier)),
-  );
+/** The closures of each function or block whose variables some closure changes. */
+function statefulFunctions(syntax: Syntax): Set<AnyNode> {
+  const isChangedLater = (scope: Scope): boolean =>
+    scope.variables.some(({ references }) =>
+      references.some((one) => one.from.variableScope !== scope.variableScope && syntax.changes(one)),
+    );
+  const inside = (scope: Scope): Scope[] => scope.childScopes.flatMap((child) => [child, ...inside(child)]);
+  const closures = syntax.scopes.filter((scope) => scope !== syntax.top && isChangedLater(scope)).flatMap(inside);
+  return new Set(closures.filter(({ type }) => type === 'function').map(({ block }) => block as AnyNode));
 }
 
+/** The statement that shares a variable. Later cells can assign to all but a constant or an untouched function. */
+function sharing(name: string, scope: Scope): string {
+  const { defs, references } = scope.set.get(name) as Scope['variables'][number];
+  const isLet = defs.some((one) => one.type === 'Variable' && one.parent.kind !== 'const');
+  const isAssignable = isLet || references.some((one) => one.isWrite() && !one.init);
+  const isClass = defs.some(({ type, node }) => type === 'ClassName' || node.init?.type === 'ClassExpression');
+  const set = isAssignable ? `, set: ($${name}) => ${name} = $${name}` : '';
+  return `;__cell.share({ name: '${name}', isClass: ${isClass}, get: () => ${name}${set} });`;
+}
+
+const namesOf = (references: readonly Reference[]): string[] => [
+  ...new Set(references.map(({ identifier }) => identifier.name)),
+];
+
 /**
- * Compiles a cell by the kernel's rules. Its declarations are local variables, and each value that they take is copied
- * to the shared variables. A name from an `earlier` cell is read and written there.
+ * Compiles a cell by the kernel's rules. Its declarations are local variables, which it shares with later cells. A name
+ * from an `earlier` cell is read and written among the shared variables.
  */
-export function compileCell(source: string, earlier: (name: string) => boolean): CompiledCell {
-  const { script, program } = parseCell(source);
-  const scopes = analyze(program as never, { ecmaVersion: 2022, sourceType: 'module' }).scopes;
-  const scope = scopes.find(({ type }) => type === 'module') as Scope;
-  const nodes = [...nodesOf(program)];
+export function compileCell(syntax: Syntax, earlier: (name: string) => boolean): CompiledCell {
+  const { script, program, top } = syntax;
+  const nodes = [...syntax.parents.keys()];
   const edits = new Edits(script);
-  const share = (variables: Scope['variables']): string =>
-    variables.map(({ name }) => `__variables.${name} = ${name}`).join(', ');
 
   const shorthands = new Set(nodes.flatMap((node) => (node.type === 'Property' && node.shorthand ? [node.start] : [])));
-  for (const identifier of new Set(scope.through.map((reference) => reference.identifier as Identifier))) {
+  for (const identifier of new Set(top.through.map((reference) => reference.identifier as Identifier))) {
     const { name, start } = identifier;
     if (earlier(name)) edits.replace(identifier, `${shorthands.has(start) ? `${name}: ` : ''}__variables.${name}`);
   }
@@ -127,25 +119,33 @@ export function compileCell(source: string, earlier: (name: string) => boolean):
     if (node.type === 'ImportExpression') edits.replace({ start: node.start, end: node.source.start }, '__cell.load(');
   }
 
-  // The insertions below may meet at one place, so their order matters: what closes comes first, from the inside out.
-  const writes = nodes
-    .map((node) => ({ node, written: writtenBy(node, scope) }))
-    .filter(({ written }) => written.length > 0);
-  for (const { node, written } of writes.toReversed()) edits.insert(node.end, `, ${share(written)})`);
-  for (const statement of program.body) {
-    if (statement.type === 'ImportDeclaration') edits.replace(statement, importAsConstants(statement, scope));
+  // The insertions below may meet at one place, so their order matters: what closes comes first.
+  for (const node of statefulFunctions(syntax)) {
+    const { body } = node as AnyNode & { body: AnyNode };
+    if (body.type === 'BlockStatement') edits.insert(body.end - 1, STATEFUL_MARK);
+    else {
+      edits.insert(script.lastIndexOf('=>', body.start) + 2, '(');
+      edits.insert(node.end, `${STATEFUL_MARK})`);
+    }
+  }
+  const links = program.body.map((statement) => {
+    if (statement.type === 'ImportDeclaration') edits.replace(statement, importAsConstants(statement, top));
     if (statement.type === 'ExportNamedDeclaration') {
       edits.replace({ start: statement.start, end: statement.declaration?.start ?? statement.end }, '');
     }
-    const declared = scope.variables.filter(({ identifiers }) => identifiers.some((name) => holds(statement, name)));
-    if (declared.length > 0) edits.insert(statement.end, `;${share(declared)};`);
-  }
+    const declared = syntax.declaredIn(statement);
+    const references = syntax.referencesIn(statement);
+    edits.insert(statement.end, declared.map((name) => sharing(name, top)).join(''));
+    const changed = statement.type === 'FunctionDeclaration' ? [] : references.filter((one) => syntax.changes(one));
+    return { from: [...declared, ...namesOf(changed)], to: namesOf(references) };
+  });
   const last = program.body.at(-1);
   if (last?.type === 'ExpressionStatement') edits.insert(last.start, '__cell.value = ');
-  for (const { node } of writes) edits.insert(node.start, ' __cell.first(');
 
   return {
     code: `(async (__cell, __variables, require) => { 'use strict'; ${edits.apply()}\n})`,
-    declared: scope.variables.map(({ name }) => name),
+    declared: top.variables.map(({ name }) => name),
+    links,
+    assigned: namesOf(top.through.filter((reference) => reference.isWrite())),
   };
 }

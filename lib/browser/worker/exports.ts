@@ -1,13 +1,14 @@
 // The kit's functions that write files or start a server, as a page does them: it offers each file for download.
-import { stemOf, tableFiles } from '../../export/formats';
+import { stemOf } from '../../export/formats';
+import { frameFiles, type ModelExportOptions, modelFiles } from '../../export/table-files';
+import type { Model } from '../../model/model';
 import { drawingCsv } from '../../report/figures/csv';
 import { type Figure, toFigure } from '../../report/figures/figure';
 import type { PlotlyFigure } from '../../report/figures/plotly-figure';
 import { checkRenderOptions, type RenderOptions } from '../../report/figures/render-options';
-import { type FrameLike, toFrame } from '../../report/frames';
+import type { FrameLike } from '../../report/frames';
 import { show } from '../../report/show';
-import { frameTable, TABLE_OPTIONS, type TableOptions } from '../../report/tables/table';
-import { checkOptions } from '../../support/checks';
+import type { TableOptions } from '../../report/tables/table';
 import { InputError } from '../../support/errors';
 import type { ExportedFile } from '../protocol';
 import { reply } from './output';
@@ -28,10 +29,12 @@ export function exportFigure(figure: Figure | PlotlyFigure, path: string, option
   for (const format of ['svg', 'png']) offer({ name: `${stemOf(path)}.${format}`, drawing, options });
 }
 
-export function exportTable(frame: FrameLike, path: string, options: TableOptions = {}): void {
-  checkOptions(options, TABLE_OPTIONS);
-  const table = frameTable(toFrame(frame), options);
-  for (const [name, content] of tableFiles(stemOf(path), table)) offer({ name, content });
+export function exportTable(frame: FrameLike | Model, path: string, options: TableOptions = {}): void {
+  for (const [name, content] of frameFiles(frame, path, options)) offer({ name, content });
+}
+
+export function exportModel(model: Model, path: string, options: ModelExportOptions = {}): void {
+  for (const [name, content] of modelFiles(model, path, options)) offer({ name, content });
 }
 
 /** Every figure of a page is interactive. */

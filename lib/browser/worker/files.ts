@@ -22,13 +22,15 @@ export function readBytes(file: string): Uint8Array {
   throw new InputError(`This page has no file ${file}. Choose "Add files" in its menu.`);
 }
 
-/** The builder of a page has turned the published tables into UTF-8. */
-export function readText(file: string, encoding = 'utf-8'): string {
+/** Without an `encoding`, a file is read as spreadsheets save it: as UTF-16 with a mark, UTF-8 or Windows-1252. */
+export function readText(file: string, encoding?: string): string {
   const bytes = readBytes(file);
+  const marked = { 0xfffe: 'utf-16le', 0xfeff: 'utf-16be' }[256 * bytes[0] + bytes[1]];
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return new TextDecoder(encoding ?? marked, { fatal: true }).decode(bytes);
   } catch {
-    throw new InputError(`${file} is not in ${encoding}. Save it as UTF-8, and add it again.`);
+    if (encoding === undefined && !marked) return new TextDecoder('windows-1252').decode(bytes);
+    throw new InputError(`${file} is not in ${encoding ?? marked}. Save it as UTF-8, and add it again.`);
   }
 }
 

@@ -5,13 +5,13 @@ import { useHost } from '../../support/host';
 import { redirectNotices } from '../../support/notices';
 import { textWidth } from '../fonts';
 import { PROJECT_FOLDER, type Request, type Services } from '../protocol';
-import { onStrayError, runCell } from './cells';
+import { onStrayError, rewind, runCell } from './cells';
 import { offer } from './exports';
 import { addFiles, fileSize, listFolder, readBytes, readText } from './files';
 import { captureConsole, reply, restartOutput, sendOutput } from './output';
 import { compare, describe, respond, summarize } from './playground';
 
-const SERVICES: Services = { runCell, describe, respond, summarize, compare };
+const SERVICES: Services = { runCell, rewind, describe, respond, summarize, compare };
 
 useHost({
   ...{ fileSize, readBytes, readText, listFolder, textWidth },

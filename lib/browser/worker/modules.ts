@@ -8,7 +8,7 @@ import { InputError } from '../../support/errors';
 import { suggestion } from '../../support/spelling';
 import * as kit from '../kit';
 import { importCandidates } from '../protocol';
-import { exportFigure, exportTable, offer, viewFigure } from './exports';
+import { exportFigure, exportModel, exportTable, offer, viewFigure } from './exports';
 import { fileSize, pathOf, readBytes, readText } from './files';
 import { sendOutput } from './output';
 
@@ -26,7 +26,7 @@ function withOwnNames(exports: object): object {
 }
 
 const PACKAGES = new Map<string, () => object>([
-  ['dsge-kit', () => withOwnNames({ ...kit, exportFigure, exportTable, viewFigure })],
+  ['dsge-kit', () => withOwnNames({ ...kit, exportFigure, exportModel, exportTable, viewFigure })],
   ['danfojs-node', () => withOwnNames(danfo())],
   ['ml-matrix', () => withOwnNames(mlMatrix())],
   ['simple-statistics', () => withOwnNames(require('simple-statistics'))],

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { openInBrowser } from '../../browser/open';
-import { writeSite } from '../../browser/site';
+import { siteNotebooks, writeSite } from '../../browser/site';
 import { registerKernel } from '../../jupyter/kernelspec';
 import { findJupyter, openJupyter } from '../../jupyter/lab';
 import { KERNEL } from '../../jupyter/notebook';
-import { nearestProject, notebookNames } from '../../jupyter/project';
+import { nearestProject } from '../../jupyter/project';
 import { packageRoot } from '../../node/files';
 import type { Command } from '../command';
 
@@ -20,8 +20,7 @@ function openPages(project: string | undefined, browser: boolean): void {
   const root = project ?? packageRoot;
   // A browser keeps a reader's edits by the page's address, so the folder is the same each time.
   const out = join(project ?? process.cwd(), 'dsge-kit-site');
-  const files = notebookNames(join(root, 'notebooks')).map((name) => join(root, 'notebooks', `${name}.ipynb`));
-  writeSite(files, root, out);
+  writeSite(siteNotebooks(root), root, out);
   const address = pathToFileURL(join(out, 'index.html')).href;
   console.log(`Jupyter was not found, so the notebooks are pages that run in your browser: ${address}`);
   console.error(`Your edits stay in the browser until you choose "Save notebook".\n${HOW_TO_GET_JUPYTER}`);

@@ -1,20 +1,14 @@
 import { join, relative } from 'node:path';
-import { writeSite } from '../../browser/site';
-import { nearestProject, selectPapers } from '../../jupyter/project';
+import { siteNotebooks, writeSite } from '../../browser/site';
+import { nearestProject } from '../../jupyter/project';
 import { findProjectRoot } from '../../node/project-root';
 import { host } from '../../support/host';
 import { countOf } from '../../support/text';
 import type { Command } from '../command';
 
-/** The files of the project's notebooks: those named, or all. */
-function projectNotebooks(names: readonly string[]): string[] {
-  const root = findProjectRoot();
-  return selectPapers(root, names).map((paper) => join(root, 'notebooks', `${paper}.ipynb`));
-}
-
 function fileOf(word: string): string {
   const isFile = /\.ipynb$/i.test(word) && (host().fileSize(word) !== undefined || /[/\\]/.test(word));
-  return isFile ? word : projectNotebooks([word])[0];
+  return isFile ? word : siteNotebooks(findProjectRoot(), [word])[0];
 }
 
 export const command: Command = {
@@ -23,7 +17,7 @@ export const command: Command = {
   flags: { out: { value: 'DIR', help: 'Where to write index.html, playground.html and a page for each notebook' } },
   run(args) {
     const out = args.required('out');
-    const named = args.positionals.length > 0 ? args.positionals.map(fileOf) : projectNotebooks([]);
+    const named = args.positionals.length > 0 ? args.positionals.map(fileOf) : siteNotebooks(findProjectRoot());
     const files = [...new Set(named.map((file) => relative('.', file)))];
     const carried = writeSite(files, nearestProject(), out);
     console.log(`Wrote ${countOf(files.length, 'notebook')} and the playground. Open ${join(out, 'index.html')}`);
