@@ -125,10 +125,10 @@ test('verify prints the same line whatever the rounding noise, and can fail', (c
     [1, Infinity],
     [[1, 2], [1]],
     [[0, 1e-8], 0],
-    [undefined, 0],
   ]) {
     assert.throws(() => verify('x', actual, expected), /does not hold/);
   }
+  assert.throws(() => verify('x', undefined, 0), /not undefined/);
 });
 
 test('verify prints the result beside its target, and says when the tolerance is relative', (context) => {
