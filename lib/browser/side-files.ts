@@ -5,13 +5,22 @@ import { host } from '../support/host';
 import { warn } from '../support/notices';
 import { importCandidates } from './protocol';
 
-const MOST_BYTES = 20 * 2 ** 20;
+export const MOST_BYTES = 20 * 2 ** 20;
 
-/** What a page never publishes, whatever a cell says: hidden files, packages, assignments and other notebooks. */
-const PRIVATE = /(^|\/)(\.|node_modules\/|assignments\/)|\.ipynb$/;
+/** What a page never publishes, whatever a cell says: hidden files, packages and other notebooks. */
+const PRIVATE = /(^|\/)(\.|node_modules\/)|\.ipynb$/;
+const ASSIGNMENTS = /(^|[/\\])assignments[/\\]/;
+
+const pathIn = (root: string, file: string): string => relative(realpathSync(root), realpathSync(file));
+
+/** Whether a file is private, or outside the project `root`. */
+export function isPrivate(file: string, root: string): boolean {
+  const path = pathIn(root, file);
+  return isAbsolute(path) || PRIVATE.test(path.replaceAll(sep, '/'));
+}
 
 /** The texts between quotes on one line, any of which may name a file. */
-function quotedIn(text: string): string[] {
+export function quotedIn(text: string): string[] {
   return [...text.matchAll(/(['"`])([^'"`\n\0]{1,250})\1/g)].map((match) => match[2]);
 }
 
@@ -32,29 +41,40 @@ function namedBy(file: string): string[] {
   ];
 }
 
-/** The files under `root` that the code of a notebook in `folder` names, directly or through one another. */
-export function sideFiles(notebook: Notebook, folder: string, root: string): string[] {
+/** The files that these names mean in `folder`, and those that they name in turn, as far as each is accepted. */
+export function filesNamed(
+  names: readonly string[],
+  folder: string,
+  accepts: (file: string, name: string) => boolean,
+): string[] {
   const found = new Set<string>();
-  let bytes = 0;
   const visit = (name: string, from: string): void => {
     const isImport = /^\.\.?\//.test(name);
     const file = (isImport ? importCandidates(name) : [name])
       .map((candidate) => resolve(from, candidate))
       .find((candidate) => host().fileSize(candidate) !== undefined);
-    if (file === undefined || found.has(file)) return;
-    const path = relative(realpathSync(root), realpathSync(file));
-    const size = host().fileSize(file) ?? 0;
-    if (isAbsolute(path) || PRIVATE.test(path.replaceAll(sep, '/'))) {
-      return warn(`A cell names ${name}, which is private or outside the project, so the page leaves it out.`);
-    }
-    if (bytes + size > MOST_BYTES)
-      return warn(`A page holds ${MOST_BYTES / 2 ** 20} MB of files, so it leaves out ${name}.`);
-    bytes += size;
+    if (file === undefined || found.has(file) || !accepts(file, name)) return;
     found.add(file);
     for (const further of namedBy(file)) visit(further, dirname(file));
   };
-  for (const name of new Set(quotedInCode(notebook))) visit(name, folder);
+  for (const name of new Set(names)) visit(name, folder);
   return [...found];
+}
+
+/** The files under `root` that the code of a notebook in `folder` names, and that a public page may hold. */
+export function sideFiles(notebook: Notebook, folder: string, root: string): string[] {
+  let bytes = 0;
+  return filesNamed(quotedInCode(notebook), folder, (file, name) => {
+    const size = host().fileSize(file) ?? 0;
+    if (isPrivate(file, root) || ASSIGNMENTS.test(pathIn(root, file))) {
+      warn(`A cell names ${name}, which is private or outside the project, so the page leaves it out.`);
+      return false;
+    }
+    const fits = bytes + size <= MOST_BYTES;
+    if (fits) bytes += size;
+    else warn(`A page holds ${MOST_BYTES / 2 ** 20} MB of files, so it leaves out ${name}.`);
+    return fits;
+  });
 }
 
 /** The published tables of these papers, as far as the project has them, in UTF-8 and by their path in the project. */

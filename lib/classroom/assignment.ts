@@ -1,10 +1,7 @@
-import { join } from 'node:path';
 import { InputError, messageOf } from '../support/errors';
-import { packageRoot } from '../node/files';
-import { unknownName } from '../support/spelling';
-import { type Cell, type Metadata, type Notebook, isRecord, readNotebook } from '../jupyter/notebook';
-import { nearestProject, notebookNames } from '../jupyter/project';
+import { type Cell, type Metadata, type Notebook, isRecord } from '../jupyter/notebook';
 import { calibrate, hasVaryingLine } from './calibration';
+import type { AssignmentFiles } from './files';
 import { hasRegion, markerProblem, replaceRegions, withoutMarkSchemes } from './regions';
 import { withRoleFromTag, withTagsExplained } from './tags';
 
@@ -27,6 +24,7 @@ export interface Assignment {
   readonly version: number;
   readonly notebook: Notebook;
   readonly parts: readonly Part[];
+  readonly files: AssignmentFiles;
 }
 
 export function nbgraderOf(cell: Cell): Metadata {
@@ -121,13 +119,6 @@ export function parseAssignment(name: string, notebook: Notebook): Assignment {
   if (!parts.some(({ role }) => role === 'check' || role === 'written')) {
     throw new InputError(`The assignment ${name} has no cell with points. See docs/teaching.md.`);
   }
-  return { name, version: labelsOf(notebook).version, notebook, parts };
-}
-
-/** An assignment of the project around the working directory, or the kit's own outside a project. */
-export function loadAssignment(name: string): Assignment {
-  const folder = join(nearestProject() ?? packageRoot, 'notebooks/assignments');
-  const names = notebookNames(folder);
-  if (!names.includes(name)) throw unknownName('assignment', name, names);
-  return parseAssignment(name, readNotebook(join(folder, `${name}.ipynb`)));
+  const files = { students: new Map(), grader: new Map(), withheld: [], problems: [] };
+  return { name, version: labelsOf(notebook).version, notebook, parts, files };
 }

@@ -33,3 +33,12 @@ export function calibrate(source: string, assignment: string, id: string): strin
   };
   return source.split('\n').map(calibrateLine).join('\n');
 }
+
+/** The numbers that `calibrate` puts into a text. */
+export function drawnNumbers(source: string, assignment: string, id: string): number[] {
+  const lines = source
+    .split('\n')
+    .map((line) => VARYING_LINE.exec(line)?.groups)
+    .filter((parts) => parts !== undefined);
+  return lines.map(({ name, least, most }) => Number(draw(least, most, [assignment, id, name])));
+}

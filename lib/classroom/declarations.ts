@@ -1,4 +1,4 @@
-// The only use of a compiler's syntax tree in grading. It reads code and runs none.
+// The only use of a compiler in grading, outside the kernel. It reads code and runs none.
 import type * as TypeScript from '@tslab/typescript-for-tslab';
 import type { Statement } from '../jupyter/by-hand';
 import { requireFromTslab } from '../jupyter/kernel/packages';
@@ -105,4 +105,16 @@ export function statementsOf(source: string, { skipsPrints = false } = {}): Writ
 /** The names from other statements that a cell mentions. */
 export function namesUsedIn(source: string): string[] {
   return statementsOf(source).flatMap(({ uses }) => uses);
+}
+
+/** Whether a text, read as code, declares one of these names. */
+export function declaresAny(source: string, names: readonly string[]): boolean {
+  if (!names.some((name) => source.includes(name))) return false;
+  return statementsOf(source).some(({ declares }) => declares.some((name) => names.includes(name)));
+}
+
+/** A TypeScript file as one that Node can `require`. */
+export function asJavaScript(source: string): string {
+  const { transpile, ModuleKind, ScriptTarget } = compiler();
+  return transpile(source, { module: ModuleKind.CommonJS, target: ScriptTarget.ES2022, esModuleInterop: true });
 }

@@ -26,12 +26,12 @@ import { formatGradebook } from './grades/gradebook';
 import { type Memory, withLatestRow } from './grades/history';
 import type { Marks } from './marks';
 import type { Roster, Student } from './roster';
-import type { Limits } from './run-submission';
+import type { ClassLimits } from './run-submission';
 import { type Fingerprints, describeSameAnswers, fingerprintsOf } from './grades/same-answers';
 import { readSavedFeedback } from './grades/saved-feedback';
 import { type Grading, fateOf } from './grades/standing';
 
-export interface GradeOptions extends Limits {
+export interface GradeOptions extends ClassLimits {
   readonly roster: Roster;
   /** The folder or the zip that holds what was handed in. */
   readonly submissions: string;
@@ -40,7 +40,6 @@ export interface GradeOptions extends Limits {
   readonly scoreColumn?: string;
   /** The code page of a grades file that a spreadsheet has saved in one. */
   readonly encoding?: string;
-  readonly jobs: number;
   readonly onMarked?: (marks: Marks) => void;
 }
 
@@ -151,7 +150,7 @@ function record(
     const { row, filled } = completeRow(assignment, id, noted, entries);
     gradings.set(student, { row, entries, memory: earlier?.memory });
     memories.set(id, { result, fingerprints, filled: withLatestRow(filled, earlier?.memory.filled) });
-    files.set(records.pageOf(id), () => feedbackPage(assignment, row, notebook()));
+    files.set(records.pageOf(id), () => feedbackPage(assignment, row, entries, notebook()));
     doubts.push(...doubtsAbout(assignment, entries).map((doubt) => `${id}: ${doubt}`));
     if (earlier && Object.keys(entries).length > 0) {
       hasEntries = true;

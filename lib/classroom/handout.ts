@@ -1,17 +1,9 @@
-import { join } from 'node:path';
-import { handoutPage } from '../browser/site';
-import { isTaken, writeFileAtomically } from '../node/files';
-import { checkWritableFolder } from '../node/writable';
-import { InputError } from '../support/errors';
 import { listNames } from '../support/spelling';
-import { warn } from '../support/notices';
 import { type Cell, KERNEL, type Metadata, type Notebook, withoutOutputs } from '../jupyter/notebook';
-import { formatNotebook } from '../jupyter/notebook-text';
-import { type Assignment, type Part, partsWithRole, strayMarker } from './assignment';
+import { type Assignment, type Part, partsWithRole } from './assignment';
 import { calibrate } from './calibration';
 import { answersOf } from './exercises';
 import { hasRegion, replaceRegions } from './regions';
-import { type Student, fileNameOf } from './roster';
 import { byHandExceptions, withTagsExplained } from './tags';
 
 const CODE_STUB = ['// YOUR CODE HERE', "throw new Error('Not answered yet');"];
@@ -62,10 +54,12 @@ function handoutCell(assignment: Assignment, part: Part, id: string): Cell {
 /** The heading of the instructions, which follow the text of a hand-out's first cell. */
 export const INSTRUCTIONS_HEADING = '## How to start, and how to hand in';
 
-function instructions({ name }: Assignment): string {
+function instructions({ name, files }: Assignment): string {
+  const paths = listNames([...files.students.keys()].map((path) => `\`${path}\``));
+  const beside = paths && ` That folder must also hold ${paths}, which the page has inside it.`;
   return `${INSTRUCTIONS_HEADING}
 
-- **Start.** Open \`${name}.html\` in a web browser: there is nothing to install. If you prefer Jupyter, install dsge-kit and run \`dsge-kit lab\` in the folder of \`${name}.ipynb\`.
+- **Start.** Open \`${name}.html\` in a web browser: there is nothing to install. If you prefer Jupyter, install dsge-kit and run \`dsge-kit lab\` in the folder of \`${name}.ipynb\`.${beside}
 - **The language is TypeScript**, which is JavaScript with types. A power is \`x ** a\`, functions have names like \`Math.exp\` and \`Math.sqrt\`, and lists count from 0. \`console.log(x)\` prints.
 - **Answer.** Shift+Enter runs a cell. Under each \`YOUR CODE HERE\`, replace the \`throw\` line with your code, and run the check below it. You may add cells.
 - **Write.** Click a written answer (in Jupyter, twice) to type in it. Mathematics goes between dollar signs: \`$\\beta E_t x_{t+1}$\`.
@@ -86,41 +80,4 @@ export function handoutFor(assignment: Assignment, id: string): Notebook {
     cells.unshift({ cell_type: 'markdown', id: cellId, metadata: {}, source: instructions(assignment) });
   }
   return { ...notebook, metadata, cells };
-}
-
-function warnOfSharedCalibrations(assignment: Assignment, ids: readonly string[]): void {
-  const given = assignment.parts.filter(({ role, cell }) => role === 'given' && cell.cell_type === 'code');
-  const seen = new Set<string>();
-  const repeats = ids.filter((id) => {
-    const calibration = given.map((part) => handoutSource(assignment, part, id)).join('\n');
-    return seen.size === seen.add(calibration).size;
-  });
-  if (repeats.length === 0) return;
-  warn(`These have the same calibration as another student: ${listNames(repeats)}. See docs/teaching.md for ranges.`);
-}
-
-/**
- * Writes the notebook and the page of each student, and replaces neither. Returns the ids of those who had a notebook.
- * A student who has one under another of the roster's ids gets no second.
- */
-export function writeHandouts(assignment: Assignment, students: readonly Student[], folder: string): string[] {
-  const problem = strayMarker(assignment);
-  if (problem) throw new InputError(problem);
-  const ids = new Set(students.map(({ id }) => id));
-  const fileOf = (id: string, extension: string): string =>
-    join(folder, fileNameOf(id), `${assignment.name}.${extension}`);
-  checkWritableFolder(folder);
-  for (const id of ids) checkWritableFolder(join(folder, fileNameOf(id)));
-  warnOfSharedCalibrations(assignment, [...ids]);
-
-  const kept: string[] = [];
-  for (const student of students) {
-    const others = student.aliases.filter((alias) => !ids.has(alias));
-    const id = [student.id, ...others].find((one) => isTaken(fileOf(one, 'ipynb'))) ?? student.id;
-    const handout = handoutFor(assignment, id);
-    if (isTaken(fileOf(id, 'ipynb'))) kept.push(id);
-    else writeFileAtomically(fileOf(id, 'ipynb'), formatNotebook(handout));
-    if (!isTaken(fileOf(id, 'html'))) writeFileAtomically(fileOf(id, 'html'), handoutPage(assignment.name, handout));
-  }
-  return kept;
 }

@@ -5,6 +5,7 @@ import { hasVaryingLine } from './calibration';
 import { traceChecks } from './dependencies';
 import { answersOf } from './exercises';
 import { handoutSource } from './handout';
+import { firstLineOf, mishapsIn } from './mishaps';
 import { type Limits, type Program, type Results, runProgram } from './run-submission';
 import { type Step, answeredParts, essenceOf, stepsOf, workIn } from './submission';
 
@@ -51,11 +52,10 @@ function reasonForNoPoints({ steps, work }: Program, results: Results): string {
   const first = steps.findIndex((step) => step.isCode && work.has(step));
   if (first < 0) return 'No code has been written in the notebook.';
   const failed = steps.slice(first).find((step) => results.get(step)?.error);
-  const error = (failed && results.get(failed)?.error) ?? '';
-  return `No check passed.${failed ? ` ${nameOf(failed)}: ${error.split('\n')[0].slice(0, 200)}` : ''}`;
+  return `No check passed.${failed ? ` ${nameOf(failed)}: ${firstLineOf(results.get(failed)?.error)}` : ''}`;
 }
 
-/** Runs and marks the notebook in `file`, with the calibration of `id`. Whatever is wrong with it is a status, not an error. */
+/** Marks the notebook in `file`. Whatever is wrong with it is a status, not an error. */
 export async function markSubmission(
   assignment: Assignment,
   id: string,
@@ -68,9 +68,20 @@ export async function markSubmission(
   } catch (error) {
     return unmarked(id, 'corrupt', messageOf(error));
   }
+  return markNotebook(assignment, id, submission, limits);
+}
+
+/** Runs and marks a notebook, with the calibration of `id`. */
+export async function markNotebook(
+  assignment: Assignment,
+  id: string,
+  submission: Notebook,
+  limits: Limits,
+): Promise<Marking> {
   const steps = stepsOf(assignment, submission, id);
   const work = new Set(workIn(assignment, steps, id));
-  const program = { steps, work, answers: answersOf(assignment), dependencies: traceChecks(assignment, steps) };
+  const dependencies = traceChecks(assignment, steps);
+  const program = { steps, work, answers: answersOf(assignment), dependencies, files: assignment.files.grader };
   const results = await runProgram(program, limits);
 
   const checks = partsWithRole(assignment, 'check');
@@ -80,7 +91,8 @@ export async function markSubmission(
   const stops = [...results].filter(([, { stopped }]) => stopped);
   const notes = [
     ...stops.slice(0, NOTED_STOPS).map(([step, { error }]) => `${nameOf(step)}: ${error}`),
-    ...new Set([...program.dependencies.values()].flatMap(({ shortcut }) => shortcut ?? [])),
+    ...new Set([...dependencies.values()].flatMap(({ shortcut }) => shortcut ?? [])),
+    ...mishapsIn({ assignment, id, submission, program, results }),
   ];
   if (notes.length === 0 && passed.length === 0 && checks.length > 0) notes.push(reasonForNoPoints(program, results));
   if (hasOtherCalibration(assignment, submission, id)) {

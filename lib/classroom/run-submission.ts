@@ -2,10 +2,13 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { type CellResult, KernelClient } from '../jupyter/client';
 import { KernelStopped } from '../jupyter/kernel-process';
+import type { Output } from '../jupyter/notebook';
 import { withScratchFolder } from '../jupyter/project';
 import { perObject } from '../support/lazy';
 import type { Dependencies } from './dependencies';
 import type { Answer } from './exercises';
+import { type Files, layOut } from './files';
+import { OutputBudget, clip } from './kept-outputs';
 import type { Step } from './submission';
 
 export interface Limits {
@@ -15,11 +18,19 @@ export interface Limits {
   readonly signal?: AbortSignal;
 }
 
+/** The limits for a whole class. */
+export interface ClassLimits extends Limits {
+  /** How many kernels may run at a time. */
+  readonly jobs: number;
+}
+
 /** What became of a step that was run. */
 export interface StepResult {
-  /** The start of what it printed. */
-  readonly text: string;
+  /** The start of what it showed. */
+  readonly outputs?: readonly Output[];
   readonly error?: string;
+  /** Whether the error is a check's verdict on a value. */
+  readonly isWrongValue?: boolean;
   /** Whether it ended the kernel. */
   readonly stopped?: boolean;
   /** The earlier answers that it needed, and whose worked solutions stood in for the student's. */
@@ -32,6 +43,7 @@ export interface Program {
   /** The steps in which the student has written something. */
   readonly work: ReadonlySet<Step>;
   readonly answers: readonly Answer[];
+  readonly files: Files;
   /** Those of each check. */
   readonly dependencies: ReadonlyMap<Step, Dependencies>;
 }
@@ -40,37 +52,29 @@ export type Results = Map<Step, StepResult>;
 
 /** The time for the cells that a student added between two answers, in time limits of a cell. */
 const ADDED_TIMEOUTS = 3;
-const KEPT_CHARACTERS = 3000;
 const INHERITED_VARIABLES = ['PATH', 'SystemRoot', 'ComSpec', 'PATHEXT'];
 
-function clip(text: string): string {
-  if (text.length <= KEPT_CHARACTERS) return text;
-  // A copy, because a slice would keep the whole text in memory.
-  return `${Buffer.from(text.slice(0, KEPT_CHARACTERS)).toString()}\n… (cut short)`;
-}
-
 function resultOf({ outputs, failure }: CellResult): StepResult {
-  const texts = outputs.map((output) => {
-    if (output.output_type === 'stream') return output.text;
-    return 'data' in output && typeof output.data['text/plain'] === 'string' ? `${output.data['text/plain']}\n` : '';
-  });
-  const hints = failure?.traceback.filter((line) => line.startsWith('Hint: ')) ?? [];
-  const lines = failure?.ename === 'CheckFailed' ? [failure.evalue, ...hints] : failure?.traceback;
+  if (!failure) return { outputs };
+  const isWrongValue = failure.ename === 'CheckFailed';
+  const hints = failure.traceback.filter((line) => line.startsWith('Hint: '));
   return {
-    text: clip(texts.join('')),
-    error: lines && clip(lines.join('\n')),
+    outputs,
+    isWrongValue,
+    error: clip((isWrongValue ? [failure.evalue, ...hints] : failure.traceback).join('\n')),
   };
 }
 
 function stopOf(error: unknown): StepResult {
-  if (error instanceof KernelStopped) return { text: '', error: error.message, stopped: true };
+  if (error instanceof KernelStopped) return { error: error.message, stopped: true };
   throw error;
 }
 
-function inFreshKernel(limits: Limits, action: (client: KernelClient) => Promise<void>): Promise<void> {
+function inFreshKernel(files: Files, limits: Limits, action: (client: KernelClient) => Promise<void>): Promise<void> {
   return withScratchFolder((scratch) => {
     const folder = join(scratch, 'work');
     mkdirSync(folder);
+    layOut(files, folder);
     const environment = Object.fromEntries([
       ...INHERITED_VARIABLES.map((name) => [name, process.env[name]]),
       ...['HOME', 'USERPROFILE', 'TMPDIR', 'TEMP', 'TMP', 'DSGE_KIT_OUTPUT'].map((name) => [name, folder]),
@@ -100,6 +104,7 @@ class Run {
   /** The steps that are not run, or not again. */
   private readonly skipped: Set<Step>;
   private addedSeconds = 0;
+  private readonly budget = new OutputBudget();
   /** A teacher's step as one that earns nothing, for running it once more. */
   private readonly repetitionOf = perObject((step: Step): Step => ({
     ...step,
@@ -120,7 +125,7 @@ class Run {
   async toEnd(): Promise<Results> {
     const isPending = (step: Step): boolean => step.part?.role === 'check' && !this.results.has(step);
     while (this.code.some(isPending)) {
-      await inFreshKernel(this.limits, async (client) => {
+      await inFreshKernel(this.program.files, this.limits, async (client) => {
         for (const step of this.sequence()) if (!(await this.runStep(client, step))) return;
       });
     }
@@ -155,7 +160,7 @@ class Run {
     if (isNew && step.isStudents && !isAdded) this.addedSeconds = 0;
     if (isNew && isAdded && this.addedSeconds >= ADDED_TIMEOUTS * timeoutSeconds) {
       this.skipped.add(step);
-      this.results.set(step, { text: '', error: 'Not run: the cells added before it took too long.' });
+      this.results.set(step, { error: 'Not run: the cells added before it took too long.' });
       return true;
     }
 
@@ -165,7 +170,8 @@ class Run {
     if (result.stopped) this.skipped.add(step);
     if (isNew) {
       const earlier = this.program.dependencies.get(step)?.earlier ?? [];
-      this.results.set(step, { ...result, borrowed: earlier.filter((one) => this.results.has(solutionStep(one))) });
+      const borrowed = earlier.filter((one) => this.results.has(solutionStep(one)));
+      this.results.set(step, { ...result, outputs: this.budget.keep(result.outputs), borrowed });
       if (isAdded) this.addedSeconds += result.stopped ? timeoutSeconds : (performance.now() - start) / 1000;
     }
     return !result.stopped;
@@ -179,7 +185,7 @@ class Run {
 export async function runProgram(program: Program, limits: Limits): Promise<Results> {
   const { steps, work, dependencies } = program;
   const refused: Results = new Map();
-  for (const [step, { shortcut }] of dependencies) if (shortcut) refused.set(step, { text: '', error: shortcut });
+  for (const [step, { shortcut }] of dependencies) if (shortcut) refused.set(step, { error: shortcut });
   const all = await new Run(program, limits, new Map(refused), () => true).toEnd();
   const ownSteps = new Set(steps);
   const results = new Map([...all].filter(([step]) => ownSteps.has(step)));

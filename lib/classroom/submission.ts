@@ -1,5 +1,7 @@
 import type { Cell, Notebook } from '../jupyter/notebook';
 import { type Assignment, type Part, nbgraderOf, partsWithRole } from './assignment';
+import { declaresAny } from './declarations';
+import { type Answer, answersOf } from './exercises';
 import { INSTRUCTIONS_HEADING, handoutSource } from './handout';
 import { replaceRegions, withoutMarkSchemes } from './regions';
 
@@ -13,6 +15,8 @@ export interface Step {
   readonly shown: string;
   /** What the kernel runs. */
   readonly source: string;
+  /** The cell that it shows, with its pictures and, if it is the student's, the outputs that were saved. */
+  readonly cell?: Cell;
 }
 
 /** For each cell of the submission, the index of the part that it came from, if any. */
@@ -46,7 +50,7 @@ function withoutTeachersText(cell: Cell): Cell {
 }
 
 function studentStep(cell: Cell, part?: Part): Step {
-  return { part, isStudents: true, isCode: cell.cell_type === 'code', shown: cell.source, source: cell.source };
+  return { part, isStudents: true, isCode: cell.cell_type === 'code', shown: cell.source, source: cell.source, cell };
 }
 
 function teacherStep(assignment: Assignment, part: Part, id: string): Step {
@@ -54,7 +58,43 @@ function teacherStep(assignment: Assignment, part: Part, id: string): Step {
   // A block keeps the variables of hidden tests from replacing the student's.
   const inBlock = (lines: string[]): string[] => ['{', ...lines, '}'];
   const source = part.role === 'check' ? replaceRegions(part.cell.source, 'HIDDEN TESTS', inBlock) : shown;
-  return { part, isStudents: false, isCode: part.cell.cell_type === 'code', shown, source };
+  return {
+    part,
+    isStudents: false,
+    isCode: part.cell.cell_type === 'code',
+    shown,
+    source,
+    cell: { ...part.cell, outputs: [] },
+  };
+}
+
+/** Mends what a stray key or paste does to an answer: a blank copy would replace it, and a text cell would not be run. */
+function withAnswersMended(assignment: Assignment, steps: readonly Step[], id: string): Step[] {
+  const work = new Set(workIn(assignment, steps, id));
+  const isWorkOn =
+    ({ part, names }: Answer) =>
+    (step: Step) =>
+      work.has(step) && step.isCode && (step.part === part || declaresAny(step.source, names));
+  return steps.flatMap((step, index) => {
+    const isBlankOf = ({ part }: Answer): boolean =>
+      essenceOf(step.source, true) === essenceOf(handoutSource(assignment, part, id), true);
+    if (!step.isStudents || step.part?.role === 'written' || (step.isCode && work.has(step))) return [step];
+    const answer = answersOf(assignment).find((one) => (step.part ? one.part === step.part : isBlankOf(one)));
+    if (!answer) return [step];
+    if (step.isCode) {
+      // What the blank cell declares besides the answer may still be needed.
+      const isReplaced = steps
+        .slice(0, index)
+        .some(
+          (one) =>
+            isWorkOn(answer)(one) &&
+            (one.part === answer.part || answer.names.every((name) => declaresAny(one.source, [name]))),
+        );
+      return isReplaced ? [] : [step];
+    }
+    if (steps.some(isWorkOn(answer))) return [step];
+    return [{ ...step, isCode: true, source: step.source.replace(/^ *```.*/gm, '') }];
+  });
 }
 
 /**
@@ -83,7 +123,12 @@ export function stepsOf(assignment: Assignment, submission: Notebook, id: string
       if (parts[index].isStudents) slots[slot].push(studentStep(cell, parts[index]));
     }
   }
-  return slots.flat();
+  // A written answer that was deleted keeps its place, where its mark will stand.
+  for (const [index, part] of parts.entries()) {
+    if (part.role === 'written' && !slots[index + 1].some((step) => step.part))
+      slots[index + 1].unshift(studentStep({ ...part.cell, source: '', outputs: [], attachments: {} }, part));
+  }
+  return withAnswersMended(assignment, slots.flat(), id);
 }
 
 /** A text without its spaces and, if it is code, without its comments and semicolons. */

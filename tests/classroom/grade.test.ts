@@ -222,3 +222,30 @@ test('a written answer counts wherever near its cell it was typed', () => {
   for (const cells of [blank, withScheme, blank.map((cell) => ({ ...cell, id: undefined, metadata: {} }))])
     assert.ok(!isAnswered(cells));
 });
+
+test('a right answer that has met with a mishap earns its points, or has a note', async (context) => {
+  const right = solved[SECOND];
+  const added = (source, make = code) => ({ ...make(source), id: 'added' });
+  const tick = { ...solved[6], outputs: [{ output_type: 'stream', name: 'stdout', text: '✓ Half\n' }] };
+  const unanswered = solved.with(SECOND, blank[SECOND]);
+  for (const [cells, note] of [
+    [solved.toSpliced(SECOND + 1, 0, { ...blank[SECOND], id: 'copy' })],
+    [solved.toSpliced(SECOND + 1, 0, added(blank[SECOND].source))],
+    [unanswered.toSpliced(SECOND, 0, added(right.source))],
+    [solved.with(SECOND, { ...markdown(`\`\`\`ts\n${right.source}\n\`\`\``, right.metadata), id: right.id })],
+    [solved.toSpliced(SECOND + 1, 0, added('const value = () => 1;')), /^exercise-2-answer is declared in several/],
+    [unanswered.toSpliced(SECOND + 2, 0, added(right.source)), /^exercise-2-answer is written below its check/],
+    [unanswered.toSpliced(SECOND, 0, added(right.source, markdown)), /^exercise-2-answer is written in a text cell/],
+    [edited(unanswered, { 6: right.source }), /^exercise-2-answer is written in the teacher's cell exercise-2-check/],
+    [
+      edited(solved, { [SECOND]: `${right.source}\nvalue(b);` }),
+      /^exercise-2-answer could not run \(.*b is not defined/,
+    ],
+    [edited(solved, { [SECOND]: right.source.replace('value', 'Value') }), /^exercise-2-check could not run/],
+    [edited(solved.with(6, tick), { [SECOND]: 'const value = () => 1;' }), /^exercise-2-check has a tick in the saved/],
+  ]) {
+    const marks = await marksOf(context, assignment, cells);
+    assert.equal(marks.passed.length, note ? 2 : 3, String(note));
+    assert.match(marks.note, note ?? /^$/);
+  }
+});

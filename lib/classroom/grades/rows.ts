@@ -39,11 +39,16 @@ export function resultRow(assignment: Assignment, { passed, answered, status, no
   return { ...Object.fromEntries([...exercises, ...written]), status, note };
 }
 
+const MARK = /^([+-]?(?:\d+(?:[.,]\d+)?|[.,]\d+))(?:\s*\/\s*[\d.,]+)?(?:$|[\s:;]|[,.]\s)/;
+
 /** The points in a cell such as `2`, `1,5`, `2/3` or `2: a sign is wrong`. A date, which a spreadsheet makes of 2/3, has none. */
 export function markIn(cell: string = ''): number | undefined {
-  const number = /^([+-]?(?:\d+(?:[.,]\d+)?|[.,]\d+))(?:\s*\/\s*[\d.,]+)?(?:$|[\s:;]|[,.]\s)/.exec(cell.trim())?.[1];
+  const number = MARK.exec(cell.trim())?.[1];
   return number === undefined ? undefined : Number(number.replace(',', '.'));
 }
+
+/** What follows the points in such a cell. */
+export const remarkIn = (cell: string): string => cell.trim().replace(MARK, '').trim();
 
 /** A spreadsheet that saves in a code page puts question marks for the letters that the page lacks. */
 export const asciiOf = (text: string): string => text.replace(/[^\0-\x7f]/g, '?');

@@ -1,20 +1,15 @@
-import { loadAssignment, partsWithRole, totalPoints } from '../../classroom/assignment';
+import { partsWithRole, totalPoints } from '../../classroom/assignment';
 import { type GradingReport, gradeClass } from '../../classroom/grade';
 import { type GradingPaths, pathsBeside } from '../../classroom/grades/records';
+import { loadAssignment } from '../../classroom/load';
 import type { Marks } from '../../classroom/marks';
 import { interruptible } from '../../jupyter/processes';
-import { checkInteger } from '../../support/checks';
 import { warn } from '../../support/notices';
 import { listNames } from '../../support/spelling';
 import { countOf } from '../../support/text';
+import { LIMIT_FLAGS, limitsOf } from '../class-limits';
 import type { Command } from '../command';
-import { jobsOf, timeoutOf } from '../kernel-flags';
 import { ROSTER_FLAGS, rosterOf } from '../roster-flags';
-
-const CELL_TIMEOUT_SECONDS = 30;
-const MEMORY_MEGABYTES = 2048;
-/** The kernel and its compiler take a few hundred megabytes before any cell runs. */
-const LEAST_MEGABYTES = 400;
 
 /** A note may quote a student's file, whose control characters must not reach the terminal. */
 const printable = (text: string): string => text.replace(/\p{Cc}/gu, ' ');
@@ -48,18 +43,12 @@ export const command: Command = {
     ...ROSTER_FLAGS,
     out: { value: 'FILE', help: 'The grades, as CSV; the gradebook and the feedback pages go beside it' },
     'score-column': { value: 'NAME', help: "The gradebook's column for the scores (default: the paper's name)" },
-    timeout: { value: 'SECONDS', help: `Time limit of each cell (default: ${CELL_TIMEOUT_SECONDS})` },
-    memory: { value: 'MB', help: `Memory limit of each kernel (default: ${MEMORY_MEGABYTES})` },
-    jobs: { value: 'N', help: 'Submissions to run at a time (default: one for each core, up to 8)' },
+    ...LIMIT_FLAGS,
   },
   async run(args) {
     const [paper, submissions] = args.positionals;
     const out = args.required('out');
-    const limits = {
-      jobs: jobsOf(args, 8),
-      timeoutSeconds: timeoutOf(args, CELL_TIMEOUT_SECONDS),
-      memoryMegabytes: checkInteger('--memory', args.number('memory') ?? MEMORY_MEGABYTES, LEAST_MEGABYTES),
-    };
+    const limits = limitsOf(args);
     const assignment = loadAssignment(paper);
     const roster = rosterOf(args);
 
