@@ -107,7 +107,8 @@ function stepHtml(step: Step, marking: Marking, budget: OutputBudget): string {
 export function notebookHtml(marking: Marking): string {
   let own = 0;
   const budget = new OutputBudget();
-  const isMarked = ({ part, isStudents }: Step): boolean => !isStudents || part?.role === 'written';
+  const isMarked = ({ part, isStudents }: Step): boolean =>
+    part !== undefined && (!isStudents || part.role === 'written');
   const steps = marking.steps.filter((step) => isMarked(step) || (step.shown.trim() && ++own <= SHOWN_CELLS));
   return [
     marking.note && printedHtml(marking.note, 'warning'),

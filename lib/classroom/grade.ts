@@ -5,7 +5,7 @@ import { withScratchFolder } from '../jupyter/project';
 import type { Content } from '../node/own-files';
 import type { Field } from '../report/csv/write';
 import { listNames } from '../support/spelling';
-import { type Assignment, strayMarker, totalPoints } from './assignment';
+import { type Assignment, partsWithRole, strayMarker, totalPoints } from './assignment';
 import { markDossier } from './download/attempts';
 import { sortFiles } from './download/candidates';
 import { collectFiles } from './download/files';
@@ -29,6 +29,7 @@ import type { Roster, Student } from './roster';
 import type { ClassLimits } from './run-submission';
 import { type Fingerprints, describeSameAnswers, fingerprintsOf } from './grades/same-answers';
 import { readSavedFeedback } from './grades/saved-feedback';
+import { asOfVersion } from './versions';
 import { type Grading, fateOf } from './grades/standing';
 
 export interface GradeOptions extends ClassLimits {
@@ -40,7 +41,8 @@ export interface GradeOptions extends ClassLimits {
   readonly scoreColumn?: string;
   /** The code page of a grades file that a spreadsheet has saved in one. */
   readonly encoding?: string;
-  readonly onMarked?: (marks: Marks) => void;
+  /** Called with each student's marks, and the `most` that the checks give. */
+  readonly onMarked?: (marks: Marks, most: number) => void;
 }
 
 /** What the teacher should be told once the files are written. */
@@ -64,6 +66,14 @@ interface Graded {
   readonly notebook: () => string;
   readonly version?: number;
   readonly isUnchanged?: boolean;
+}
+
+/** Says that a student's hand-out had fewer points than others of the class. */
+function lackOf(assignment: Assignment, version: number = assignment.version): string {
+  const [had, most] = [asOfVersion(assignment, version), assignment].map(({ parts }) => totalPoints(parts));
+  return had < most
+    ? `This hand-out is of version ${version}, in which only ${had} of the ${most} points can be earned.`
+    : '';
 }
 
 /** Keeps text in a file until it is wanted. */
@@ -171,26 +181,38 @@ function record(
 }
 
 /** Marks a class. Nothing is written until every submission is done. */
-export async function gradeClass(assignment: Assignment, options: GradeOptions): Promise<GradingReport> {
+export async function gradeClass(latest: Assignment, options: GradeOptions): Promise<GradingReport> {
   const { students } = options.roster;
-  const openRecords = (): GradeRecords => new GradeRecords(assignment, students, options.paths, options.encoding);
-  openRecords(); // It refuses now what would otherwise fail after the work.
+  const openRecords = (assignment: Assignment): GradeRecords =>
+    new GradeRecords(assignment, students, options.paths, options.encoding);
+  // Opening the records refuses now what would otherwise fail after the work.
+  const onRecord = openRecords(latest).versionOnRecord(students);
 
   return withScratchFolder(async (scratch) => {
     const scratchFile = (index: number): string => join(scratch, `${index}.html`);
-    const { dossiers, unmatched } = sortFiles(assignment, students, collectFiles(options.submissions, scratch));
+    const { dossiers, unmatched } = sortFiles(latest, students, collectFiles(options.submissions, scratch));
+    // The points available are those of the newest hand-out that anyone in the class has.
+    const related = [...dossiers.values()].flatMap(({ candidates }) =>
+      candidates.filter(({ doubt }) => doubt !== 'unrelated'),
+    );
+    const versions = new Set([...related.map(({ version }) => version), ...(onRecord ? [onRecord] : [])]);
+    const assignment = versions.size > 0 ? asOfVersion(latest, Math.max(...versions)) : latest;
+    const most = totalPoints(partsWithRole(assignment, 'check'));
     const fresh = await mapConcurrently(
       [...[...dossiers].entries()],
       options.jobs,
       async ([index, [student, dossier]]): Promise<Graded> => {
-        const { marking, choice, version } = await markDossier(assignment, student.id, dossier, options);
-        const marks = { ...marking, note: `${marking.note} ${choice}`.trim() };
-        options.onMarked?.(marks);
+        const { marking, choice, version } = await markDossier(latest, student.id, dossier, options);
+        const marks = {
+          ...marking,
+          note: [marking.note, lackOf(assignment, version), choice].filter(Boolean).join(' '),
+        };
+        options.onMarked?.(marks, most);
         const notebook = parked(scratchFile(index), notebookHtml(marking));
         return {
           student,
           result: resultRow(assignment, marks),
-          fingerprints: fingerprintsOf(assignment, marking),
+          fingerprints: fingerprintsOf(latest, marking),
           notebook,
           version,
         };
@@ -199,7 +221,7 @@ export async function gradeClass(assignment: Assignment, options: GradeOptions):
     options.signal?.throwIfAborted();
 
     // The teacher may have typed more marks in the meantime.
-    const records = openRecords();
+    const records = openRecords(assignment);
     const graded = fresh.map((one, index) =>
       withEarlierResult(one, records.earlierOf(one.student), records.pageOf(one.student.id), scratchFile(index)),
     );

@@ -9,7 +9,7 @@ import type { Dependencies } from './dependencies';
 import type { Answer } from './exercises';
 import { type Files, layOut } from './files';
 import { OutputBudget, clip } from './kept-outputs';
-import type { Step } from './submission';
+import { type Step, solutionStep } from './submission';
 
 export interface Limits {
   /** The time limit of each cell. */
@@ -86,13 +86,6 @@ function inFreshKernel(files: Files, limits: Limits, action: (client: KernelClie
 }
 
 const isCheckOf = (answer: Answer, { part }: Step): boolean => part !== undefined && answer.checks.includes(part);
-
-const solutionStep = perObject((answer: Answer): Step => ({
-  isStudents: false,
-  isCode: true,
-  shown: '',
-  source: answer.part.cell.source,
-}));
 
 /**
  * One run through a submission. After an answer has failed a check, its worked solution takes its place, so that the

@@ -1,9 +1,11 @@
 import type { Cell, Notebook } from '../jupyter/notebook';
+import { perObject } from '../support/lazy';
 import { type Assignment, type Part, nbgraderOf, partsWithRole } from './assignment';
 import { declaresAny } from './declarations';
 import { type Answer, answersOf } from './exercises';
 import { INSTRUCTIONS_HEADING, handoutSource } from './handout';
 import { replaceRegions, withoutMarkSchemes } from './regions';
+import { sinceOf, versionOf } from './versions';
 
 /** One cell of a submission as it is graded. */
 export interface Step {
@@ -20,7 +22,12 @@ export interface Step {
 }
 
 /** For each cell of the submission, the index of the part that it came from, if any. */
-function matchCells(assignment: Assignment, cells: readonly Cell[], id: string): (number | undefined)[] {
+function matchCells(
+  assignment: Assignment,
+  cells: readonly Cell[],
+  id: string,
+  version: number,
+): (number | undefined)[] {
   const indexBy = (key: (part: Part) => unknown): Map<unknown, number> =>
     new Map(assignment.parts.flatMap((part, index) => (key(part) ? [[key(part), index] as const] : [])));
   const byGradeId = indexBy((part) => part.gradeId);
@@ -33,6 +40,14 @@ function matchCells(assignment: Assignment, cells: readonly Cell[], id: string):
     const index = found ?? byCellId.get(cell.id);
     if (found !== undefined || index === undefined) return found;
     const { gradeId, cell: original } = assignment.parts[index];
+    // The teacher may have reworded a plain text since it was handed out.
+    if (
+      !gradeId &&
+      version !== assignment.version &&
+      cell.cell_type === 'markdown' &&
+      original.cell_type === 'markdown'
+    )
+      return index;
     // A student's code in what was a plain cell is the student's own.
     return gradeId && !hasMetadata && original.cell_type === cell.cell_type ? index : undefined;
   });
@@ -53,6 +68,14 @@ function studentStep(cell: Cell, part?: Part): Step {
   return { part, isStudents: true, isCode: cell.cell_type === 'code', shown: cell.source, source: cell.source, cell };
 }
 
+/** The worked solution of an answer, which is run and never shown. */
+export const solutionStep = perObject((answer: Answer): Step => ({
+  isStudents: false,
+  isCode: true,
+  shown: '',
+  source: answer.part.cell.source,
+}));
+
 function teacherStep(assignment: Assignment, part: Part, id: string): Step {
   const shown = handoutSource(assignment, part, id);
   // A block keeps the variables of hidden tests from replacing the student's.
@@ -66,6 +89,15 @@ function teacherStep(assignment: Assignment, part: Part, id: string): Step {
     source,
     cell: { ...part.cell, outputs: [] },
   };
+}
+
+/** The worked solution of an answer that a hand-out is too old to have, which the solution of one that it has may need. */
+function standIn(assignment: Assignment, part: Part, cells: readonly Cell[], version: number): Step[] {
+  const answers = answersOf(assignment);
+  const index = answers.findIndex((answer) => answer.part === part);
+  const isNeeded = index >= 0 && answers.slice(index).some((later) => sinceOf(later.part) <= version);
+  if (!isNeeded || cells.some(({ source }) => declaresAny(source, answers[index].names))) return [];
+  return [solutionStep(answers[index])];
 }
 
 /** Mends what a stray key or paste does to an answer: a blank copy would replace it, and a text cell would not be run. */
@@ -104,9 +136,14 @@ function withAnswersMended(assignment: Assignment, steps: readonly Step[], id: s
 export function stepsOf(assignment: Assignment, submission: Notebook, id: string): Step[] {
   const { parts } = assignment;
   const cells = submission.cells.map(withoutTeachersText);
-  const matches = matchCells(assignment, cells, id);
+  const version = versionOf(assignment, submission);
+  const matches = matchCells(assignment, cells, id, version);
   // The slot at index i + 1 holds part i and what follows it.
-  const slots: Step[][] = [[], ...parts.map((part) => (part.isStudents ? [] : [teacherStep(assignment, part, id)]))];
+  const stepsFor = (part: Part): Step[] => {
+    if (sinceOf(part) > version) return standIn(assignment, part, cells, version);
+    return part.isStudents ? [] : [teacherStep(assignment, part, id)];
+  };
+  const slots: Step[][] = [[], ...parts.map(stepsFor)];
 
   const latestSlots: number[] = [];
   for (let position = cells.length - 1, latest = parts.length; position >= 0; position--) {
@@ -125,7 +162,7 @@ export function stepsOf(assignment: Assignment, submission: Notebook, id: string
   }
   // A written answer that was deleted keeps its place, where its mark will stand.
   for (const [index, part] of parts.entries()) {
-    if (part.role === 'written' && !slots[index + 1].some((step) => step.part))
+    if (part.role === 'written' && sinceOf(part) <= version && !slots[index + 1].some((step) => step.part))
       slots[index + 1].unshift(studentStep({ ...part.cell, source: '', outputs: [], attachments: {} }, part));
   }
   return withAnswersMended(assignment, slots.flat(), id);

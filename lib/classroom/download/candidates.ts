@@ -7,6 +7,7 @@ import { answersOf } from '../exercises';
 import { Directory } from './owners';
 import type { Student } from '../roster';
 import { stepsOf, workIn } from '../submission';
+import { versionOf } from '../versions';
 
 /** A notebook that may be a student's submission. */
 export interface Candidate {
@@ -59,7 +60,7 @@ function inspect(
   const found = answersOf(assignment).map(({ names }) => names.length === 0 || names.some((name) => words.has(name)));
   const seemsSo = path.endsWith(`${assignment.name}.ipynb`) || 2 * found.filter(Boolean).length >= found.length;
   const isRelated = labels.assignment === undefined ? seemsSo : labels.assignment === assignment.name;
-  return { ...labels, work, isRelated };
+  return { ...labels, version: versionOf(assignment, notebook), work, isRelated };
 }
 
 /** Sorts the files of a download by student, and describes those that belong to nobody. */

@@ -16,6 +16,8 @@ export interface Memory {
 
 export interface History {
   readonly assignment?: string;
+  /** The version by which the class was graded. */
+  readonly version?: number;
   readonly students: ReadonlyMap<string, Memory>;
 }
 
@@ -26,15 +28,19 @@ export function readHistory(file: string): History {
   const isMemory = (value: unknown): boolean =>
     isRecord(value) && isRecord(value.result) && isRecord(value.fingerprints) && Array.isArray(value.filled);
   try {
-    const { assignment, students } = JSON.parse(readFileSync(file, 'utf8')) as { assignment: string; students: object };
-    return { assignment, students: new Map(Object.entries(students).filter(([, memory]) => isMemory(memory))) };
+    const { assignment, version, students } = JSON.parse(readFileSync(file, 'utf8')) as History;
+    return {
+      assignment,
+      version,
+      students: new Map(Object.entries(students).filter(([, memory]) => isMemory(memory))),
+    };
   } catch {
     return { students: new Map() };
   }
 }
 
-export function formatHistory({ assignment, students }: History): string {
-  return `${JSON.stringify({ assignment, students: Object.fromEntries(students) })}\n`;
+export function formatHistory({ assignment, version, students }: History): string {
+  return `${JSON.stringify({ assignment, version, students: Object.fromEntries(students) })}\n`;
 }
 
 export function withLatestRow(filled: Row, earlier: readonly Row[] = []): Row[] {

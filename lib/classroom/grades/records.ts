@@ -14,11 +14,13 @@ import {
   exerciseColumns,
   fixedCells,
   gradeColumns,
+  wasRun,
   writtenColumns,
 } from './rows';
 import { GradesFile } from './file';
 import { type History, type Memory, formatHistory, readHistory, startingRow } from './history';
 import { type Student, fileNameOf } from '../roster';
+import { asOfVersion } from '../versions';
 import { readSavedFeedback } from './saved-feedback';
 
 export interface GradingPaths {
@@ -78,6 +80,12 @@ export class GradeRecords {
     this.file = new GradesFile(columns, students);
   }
 
+  /** The version by which the class was graded before, if any work was. Records that do not say are older than any added part. */
+  versionOnRecord(students: readonly Student[]): number | undefined {
+    const hasResults = students.some(({ id }) => wasRun(this.file.rowOf(id) ?? { status: 'missing' }));
+    return hasResults ? (this.history.version ?? 1) : undefined;
+  }
+
   pageOf(id: string): string {
     return join(this.paths.feedback, `${fileNameOf(id)}.html`);
   }
@@ -117,12 +125,13 @@ export class GradeRecords {
     hasEntries: boolean,
   ): void {
     const { grades } = this.paths;
+    const { name, version } = this.assignment;
     const text = this.file.format(rows);
     this.ownFiles.write(others);
     try {
       // A student who is off the roster for now keeps a row, and so a history.
       const students = new Map([...(this.file.strangers.length > 0 ? this.history.students : []), ...memories]);
-      writeFileAtomically(this.historyFile, formatHistory({ assignment: this.assignment.name, students }));
+      writeFileAtomically(this.historyFile, formatHistory({ assignment: name, version, students }));
       writeFileAtomically(grades, text);
     } catch (error) {
       throw new InputError(
@@ -136,6 +145,6 @@ export class GradeRecords {
     const listed = students.find(({ id }) => this.file.rowOf(id));
     const name = this.history.assignment ?? (listed && readSavedFeedback(this.pageOf(listed.id))?.first?.assignment);
     if (name !== undefined) return name === this.assignment.name;
-    return writtenColumns(this.assignment).every((column) => this.file.has(column));
+    return writtenColumns(asOfVersion(this.assignment, 1)).every((column) => this.file.has(column));
   }
 }

@@ -1,4 +1,4 @@
-import { partsWithRole, totalPoints } from '../../classroom/assignment';
+import { totalPoints } from '../../classroom/assignment';
 import { type GradingReport, gradeClass } from '../../classroom/grade';
 import { type GradingPaths, pathsBeside } from '../../classroom/grades/records';
 import { loadAssignment } from '../../classroom/load';
@@ -52,9 +52,8 @@ export const command: Command = {
     const assignment = loadAssignment(paper);
     const roster = rosterOf(args);
 
-    const most = totalPoints(partsWithRole(assignment, 'check'));
     let done = 0;
-    const onMarked = ({ id, status, passed, note }: Marks): void => {
+    const onMarked = ({ id, status, passed, note }: Marks, most: number): void => {
       const points = status === 'missing' ? '' : ` ${totalPoints(passed)} of ${most}.`;
       console.error(printable(`[${++done}/${roster.students.length}] ${id}:${points} ${note}`).trimEnd());
     };
