@@ -1,5 +1,8 @@
 import { checkOptions } from '../support/checks';
 import { ComputationError, InputError } from '../support/errors';
+import { type Numbers, entriesIn, toNumbers } from '../support/numbers';
+import { listNames } from '../support/spelling';
+import { type DataFrame, isFrame, rowsOf } from './frames';
 
 /**
  * The options that every check takes.
@@ -26,8 +29,11 @@ export interface CloseOptions extends HintOptions {
  * @example check.between('Hours', growth.steadyState().l, 0.3, 0.35);
  */
 export interface Check {
-  /** A number, or each number of a list, is near the expected one. */
-  close(label: string, actual: unknown, expected: number | ArrayLike<number>, options?: CloseOptions): void;
+  /**
+   * A number, or each number of a list or a Series, is near the expected one. So is each cell of a frame, which is
+   * found by its labels. The frame may have further columns.
+   */
+  close(label: string, actual: unknown, expected: number | Numbers | DataFrame, options?: CloseOptions): void;
   /** A number lies from `least` to `most`, either of which may be infinite. */
   between(label: string, actual: unknown, least: number, most: number, options?: HintOptions): void;
   /** A condition is `true`. */
@@ -49,6 +55,7 @@ function describe(value: unknown, isEntry = false): string {
   if (typeof value === 'bigint') return `${value}n`;
   if (typeof value !== 'object' || value === null) return String(value);
   if (value instanceof Promise) return 'a promise (is an `await` missing?)';
+  if (isFrame(value)) return `a frame with the columns ${listNames(value.columns)}`;
   const isList = Array.isArray(value) || ArrayBuffer.isView(value);
   if (isEntry) return isList ? '[…]' : '{…}';
   const entries = Object.entries(value);
@@ -86,13 +93,30 @@ function closeProblem(actual: unknown, expected: number, options: CloseOptions):
 }
 
 function listProblem(actual: unknown, expected: ArrayLike<number>, options: CloseOptions): string | undefined {
-  if (!Array.isArray(actual) && !ArrayBuffer.isView(actual)) return `got ${describe(actual)}, not a list of numbers.`;
-  const list = actual as ArrayLike<unknown>;
+  const list = entriesIn(actual);
+  if (!list) return `got ${describe(actual)}, not a list of numbers.`;
   if (list.length !== expected.length) return `got ${list.length} numbers, expected ${expected.length}.`;
   if (expected.length === 0) return 'the list is empty.';
   for (let index = 0; index < expected.length; index++) {
     const problem = closeProblem(list[index], expected[index], options);
     if (problem) return `at index ${index}, ${problem}`;
+  }
+  return undefined;
+}
+
+function frameProblem(actual: unknown, expected: DataFrame, options: CloseOptions): string | undefined {
+  if (!isFrame(actual)) return `got ${describe(actual)}, not a frame.`;
+  const [rows, wanted] = [rowsOf(actual), rowsOf(expected)];
+  if (wanted.size === 0) return 'the frame to compare with is empty.';
+  if (rows.size !== wanted.size || [...wanted.keys()].some((label) => !rows.has(label)))
+    return `got the rows ${listNames([...rows.keys()])}, expected ${listNames([...wanted.keys()])}.`;
+  const missing = expected.columns.find((column) => !actual.columns.includes(column));
+  if (missing !== undefined) return `got ${describe(actual)}, and no "${missing}".`;
+  for (const [label, cells] of wanted) {
+    for (const [column, value] of cells) {
+      const problem = closeProblem(rows.get(label)?.get(column), value as number, options);
+      if (problem) return `in row "${label}" and column "${column}", ${problem}`;
+    }
   }
   return undefined;
 }
@@ -111,9 +135,9 @@ function conclude(label: string, problem: string | undefined, { hint }: HintOpti
 export const check: Check = Object.freeze<Check>({
   close(label, actual, expected, options = {}) {
     checkOptions(options, ['relative', 'absolute', 'hint']);
-    const problem =
-      typeof expected === 'object' ? listProblem(actual, expected, options) : closeProblem(actual, expected, options);
-    conclude(label, problem, options);
+    if (isFrame(expected)) conclude(label, frameProblem(actual, expected, options), options);
+    else if (typeof expected !== 'object') conclude(label, closeProblem(actual, expected, options), options);
+    else conclude(label, listProblem(actual, toNumbers('What is expected', expected), options), options);
   },
   between(label, actual, least, most, options = {}) {
     checkOptions(options, ['hint']);

@@ -6,6 +6,7 @@ import fc from 'fast-check';
 import { exerciseOf, parseAssignment, strayMarker } from '../../lib/classroom/assignment';
 import { calibrate } from '../../lib/classroom/calibration';
 import { check } from '../../lib/report/check';
+import { tabulate } from '../../lib/report/frames';
 import { handoutFor } from '../../lib/classroom/handout';
 import { fileNameOf } from '../../lib/classroom/roster';
 import { readNotebook } from '../../lib/jupyter/notebook';
@@ -78,10 +79,13 @@ test('an assignment that would leak or could not be graded is refused', () => {
 test('a check passes what is right, and says what is wrong', (context) => {
   const log = context.mock.method(console, 'log', () => {});
   check.close('List', Float64Array.of(1, 0), [1 + 1e-7, 0]);
+  const frame = tabulate({ a: { x: 1, y: 2 }, b: { x: 3, y: 4 } });
+  check.close('Frame', frame, tabulate({ b: { y: 4 }, a: { y: 2 } }));
+  check.close('Series', frame.column('x'), frame.column('y').sub(1));
   check.between('Range', 1, 1, Infinity);
   assert.deepEqual(
     log.mock.calls.map((call) => call.arguments[0]),
-    ['✓ List', '✓ Range'],
+    ['✓ List', '✓ Frame', '✓ Series', '✓ Range'],
   );
   for (const [action, message] of [
     [() => check.close('k', -2, 2, { hint: 'Look.' }), /k: got -2, expected 2 .* sign is reversed.\nHint: Look./],
@@ -93,6 +97,10 @@ test('a check passes what is right, and says what is wrong', (context) => {
     [() => check.close('k', 1, Infinity), /compare with is Infinity/],
     [() => check.close('path', [1], [1, 2]), /got 1 numbers, expected 2/],
     [() => check.close('path', [1, NaN], [1, 2]), /at index 1, got NaN/],
+    [() => check.close('t', frame, tabulate({ a: { y: 2 }, b: { y: -4 } })), /row "b" and column "y", got 4.*sign/],
+    [() => check.close('t', frame, tabulate({ a: { y: 2 } })), /got the rows a, b, expected a\./],
+    [() => check.close('t', frame, tabulate({ a: { z: 2 }, b: { z: 4 } })), /the columns x, y, and no "z"/],
+    [() => check.close('t', [1], frame), /not a frame/],
     [() => check.between('order', null, 0, 1), /got null/],
     [() => check.that('claim', 'yes'), /does not hold/],
     [() => check.close('k', 1, 1, { tolerance: 1 }), /Unknown option "tolerance"/],
