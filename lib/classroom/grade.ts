@@ -72,7 +72,7 @@ interface Graded {
 function lackOf(assignment: Assignment, version: number = assignment.version): string {
   const [had, most] = [asOfVersion(assignment, version), assignment].map(({ parts }) => totalPoints(parts));
   return had < most
-    ? `This hand-out is of version ${version}, in which only ${had} of the ${most} points can be earned.`
+    ? `This hand-out is an older one, in which only ${had} of the ${most} points can be earned.`
     : '';
 }
 
@@ -85,9 +85,11 @@ function parked(file: string, text: string): () => string {
 /** A download of the late submissions alone must not undo the grading of the others. */
 function withEarlierResult(fresh: Graded, earlier: Earlier | undefined, page: string, scratchFile: string): Graded {
   if (fresh.result.status !== 'missing' || !earlier || !wasRun(earlier.memory.result)) return fresh;
-  const { result, fingerprints } = earlier.memory;
+  const { fingerprints, version = 1 } = earlier.memory;
+  // The assignment may have gained columns since.
+  const result = { ...fresh.result, ...earlier.memory.result };
   const notebook = parked(scratchFile, readSavedFeedback(page)?.notebook ?? '');
-  return { student: fresh.student, result, fingerprints, notebook, isUnchanged: true };
+  return { student: fresh.student, result, fingerprints, notebook, version, isUnchanged: true };
 }
 
 function doubtsOfClass(
@@ -97,7 +99,7 @@ function doubtsOfClass(
   download: string,
 ): string[] {
   const older = graded
-    .filter(({ version = assignment.version }) => version !== assignment.version)
+    .filter(({ version = assignment.version, isUnchanged }) => !isUnchanged && version !== assignment.version)
     .map(({ student }) => student.id);
   const doubts = [
     strayMarker(assignment),
@@ -152,14 +154,15 @@ function record(
   const files = new Map<string, Content>();
   const doubts = doubtsOfClass(assignment, graded, records.file.strangers, options.submissions);
   let hasEntries = false;
-  for (const { student, result, fingerprints, notebook } of graded) {
+  for (const { student, result, fingerprints, notebook, version } of graded) {
     const { id } = student;
     const earlier = records.earlierOf(student);
-    const noted = { ...result, note: `${result.note} ${same.get(id) ?? ''}`.trim() };
+    const note = [result.note, lackOf(assignment, version), same.get(id)].filter(Boolean).join(' ');
+    const noted = { ...result, note };
     const entries = earlier ? entriesIn(assignment, earlier, completeRow(assignment, id, noted, {}).filled) : {};
     const { row, filled } = completeRow(assignment, id, noted, entries);
     gradings.set(student, { row, entries, memory: earlier?.memory });
-    memories.set(id, { result, fingerprints, filled: withLatestRow(filled, earlier?.memory.filled) });
+    memories.set(id, { result, fingerprints, version, filled: withLatestRow(filled, earlier?.memory.filled) });
     files.set(records.pageOf(id), () => feedbackPage(assignment, row, entries, notebook()));
     doubts.push(...doubtsAbout(assignment, entries).map((doubt) => `${id}: ${doubt}`));
     if (earlier && Object.keys(entries).length > 0) {
@@ -203,10 +206,7 @@ export async function gradeClass(latest: Assignment, options: GradeOptions): Pro
       options.jobs,
       async ([index, [student, dossier]]): Promise<Graded> => {
         const { marking, choice, version } = await markDossier(latest, student.id, dossier, options);
-        const marks = {
-          ...marking,
-          note: [marking.note, lackOf(assignment, version), choice].filter(Boolean).join(' '),
-        };
+        const marks = { ...marking, note: `${marking.note} ${choice}`.trim() };
         options.onMarked?.(marks, most);
         const notebook = parked(scratchFile(index), notebookHtml(marking));
         return {

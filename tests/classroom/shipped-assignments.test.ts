@@ -1,25 +1,27 @@
 import assert from 'node:assert/strict';
-import { copyFileSync, readFileSync } from 'node:fs';
+import { copyFileSync, cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { exerciseOf, partsWithRole, strayMarker } from '../../lib/classroom/assignment';
+import { exerciseOf, partsWithRole, strayMarker, sumPoints, totalPoints } from '../../lib/classroom/assignment';
 import { namesUsedIn, statementsOf } from '../../lib/classroom/declarations';
 import { traceChecks } from '../../lib/classroom/dependencies';
 import { handoutFor } from '../../lib/classroom/handout';
 import { loadAssignment } from '../../lib/classroom/load';
-import { markSubmission } from '../../lib/classroom/marks';
-import { stepsOf } from '../../lib/classroom/submission';
+import { markNotebook } from '../../lib/classroom/marks';
+import { stepsOf, workIn } from '../../lib/classroom/submission';
 import { shortcutsIn } from '../../lib/jupyter/by-hand';
 import { readNotebook } from '../../lib/jupyter/notebook';
-import { formatNotebook } from '../../lib/jupyter/notebook-text';
 import { notebookNames } from '../../lib/jupyter/project';
-import { root, runCommand, temporaryFolder } from '../helpers';
+import { readCsv } from '../../lib/report/csv/read';
+import { root, runCommand } from '../helpers';
 import { projectWith, write } from '../jupyter/projects';
 
 const folder = join(root, 'notebooks/assignments');
+const RELEASED = join(root, 'tests/fixtures/released');
 const limits = { timeoutSeconds: 120, memoryMegabytes: 2048 };
 
 const idOf = (cell) => cell.metadata.nbgrader?.grade_id;
+const errorsOf = ({ results }) => [...results].flatMap(([{ part }, { error }]) => (error ? [`${part?.gradeId}: ${error}`] : []));
 
 /** A hand-out with the worked solutions in it, each perhaps changed by `change`. */
 function answered(assignment, handout, change: (source: string, id: string) => string = (source) => source) {
@@ -32,7 +34,7 @@ function answered(assignment, handout, change: (source: string, id: string) => s
 }
 
 for (const name of notebookNames(folder)) {
-  test(`${name}: the solutions earn full marks in a hand-out of version 0.1, and the blank hand-out none`, async (context) => {
+  test(`${name}: the solutions earn full marks, and the blank hand-out none`, async () => {
     const assignment = loadAssignment(name);
     const marked = assignment.parts.filter((part) => part.points > 0);
     assert.ok(new Set(marked.map(exerciseOf)).size >= 5, 'there are five or more exercises');
@@ -48,25 +50,33 @@ for (const name of notebookNames(folder)) {
     const [handout, another] = ['ada', 'bo'].map((id) => handoutFor(assignment, id));
     assert.notDeepEqual(handout.cells, another.cells, 'the calibration varies');
 
-    const blankFile = join(temporaryFolder(context), `${name}.ipynb`);
-    write(blankFile, formatNotebook(handout));
-    const solvedFile = join(temporaryFolder(context), `${name}.ipynb`);
-    const released = readNotebook(join(root, 'tests/fixtures/released/handouts', `${name}.ipynb`));
-    write(solvedFile, formatNotebook(answered(assignment, released)));
-    const calibrationOf = ({ cells }) => cells.find((cell) => idOf(cell) === 'calibration').source;
-    assert.equal(calibrationOf(handout), calibrationOf(released));
     const [solved, blank] = await Promise.all(
-      [solvedFile, blankFile].map((file) => markSubmission(assignment, 'ada', file, limits)),
+      [answered(assignment, handout), handout].map((notebook) => markNotebook(assignment, 'ada', notebook, limits)),
     );
-    const errorsOf = ({ results }) =>
-      [...results].flatMap(([{ part }, { error }]) => (error ? [`${part?.gradeId}: ${error}`] : []));
-    assert.deepEqual(errorsOf(solved), []);
-    assert.equal(solved.note, '');
-    assert.deepEqual(
-      solved.passed,
-      assignment.parts.filter((part) => part.role === 'check'),
-    );
+    assert.deepEqual([errorsOf(solved), solved.note], [[], '']);
+    assert.deepEqual(solved.passed, partsWithRole(assignment, 'check'));
     assert.deepEqual([blank.status, blank.passed.map((part) => part.gradeId)], ['graded', []]);
+  });
+
+  test(`${name}: the hand-outs of earlier releases earn all the points that they had`, async () => {
+    const assignment = loadAssignment(name);
+    const [first, second] = ['handouts', 'answered'].map((kind) => readNotebook(join(RELEASED, kind, `${name}.ipynb`)));
+    const calibrationOf = ({ cells }) => cells.find((cell) => idOf(cell) === 'calibration').source;
+    assert.equal(calibrationOf(handoutFor(assignment, 'ada')), calibrationOf(first));
+    assert.deepEqual(workIn(assignment, stepsOf(assignment, first, 'ada'), 'ada'), [], 'no old text is taken for work');
+    const points = second.cells.filter((cell) => !cell.metadata.nbgrader?.solution).map((cell) => cell.metadata.nbgrader?.points ?? 0);
+    for (const notebook of [answered(assignment, first), second]) {
+      const marks = await markNotebook(assignment, 'ada', notebook, limits);
+      assert.deepEqual([errorsOf(marks), marks.note, totalPoints(marks.passed)], [[], '', sumPoints(points)]);
+      assert.ok([...marks.work].every(({ part }) => part?.isStudents));
+    }
+  });
+
+  test(`${name}: the printed numbers of the last exercises are the paper's`, () => {
+    const [, table] = /new DataFrame\(\s*(\[[^]*?\]),\s*\{/.exec(loadAssignment(name).parts.find(({ gradeId }) => gradeId === 'printed-table').cell.source);
+    const { rows } = readCsv(join(root, 'data/published', `${name}.csv`), { value: { aliases: ['published'] } });
+    const published = rows.map(({ cells }) => Number(cells.value));
+    for (const number of table.match(/-?[\d.]+(e-\d+)?/g)) assert.ok(published.includes(Number(number)), number);
   });
 }
 
@@ -88,17 +98,13 @@ for (const name of notebookNames(folder)) {
 }
 
 /** The exercises to answer, each of which uses one that is left blank. */
-const DEPENDENT = { aruoba: [4], 'gagnon-taylor': [5, 6], 'collard-juillard': [5, 6], caldara: [5, 6] };
+const DEPENDENT = { aruoba: [4], 'gagnon-taylor': [5, 6], 'collard-juillard': [5, 6], caldara: [5, 6], acedanski: [8] };
 for (const [name, numbers] of Object.entries(DEPENDENT)) {
-  test(`${name}: exercise ${numbers.join(' and ')} can be answered alone`, async (context) => {
+  test(`${name}: exercise ${numbers.join(' and ')} can be answered alone`, async () => {
     const assignment = loadAssignment(name);
     const isKept = (id) => numbers.includes(Number(/\d+/.exec(id)[0]));
-    const file = join(temporaryFolder(context), 'in.ipynb');
-    write(
-      file,
-      formatNotebook(answered(assignment, handoutFor(assignment, 'bo'), (source, id) => (isKept(id) ? source : ''))),
-    );
-    const { passed } = await markSubmission(assignment, 'bo', file, limits);
+    const notebook = answered(assignment, handoutFor(assignment, 'bo'), (source, id) => (isKept(id) ? source : ''));
+    const { passed } = await markNotebook(assignment, 'bo', notebook, limits);
     assert.deepEqual(
       passed,
       partsWithRole(assignment, 'check').filter(({ gradeId }) => isKept(gradeId)),
@@ -132,6 +138,7 @@ test('leaving an exercise to the kit costs that exercise, and no other', () => {
     ['aruoba', 'steadyState', 'return growth.with(a).steadyState();', ['1-check']],
     ['aruoba', 'steadyState', 'return { k: kBar };', ['1-check']],
     ['aruoba', 'eulerError', 'return eulerErrors(b);', ['3-check']],
+    ['aruoba', 'ruleFrom', 'return asRule(project(growth.with(a)));', ['4-check-rule']],
     ['aruoba', 'collocate', 'return asRule(project(growth.with(a)));', ['4-check-b']],
     ['aruoba', 'collocate', 'return mine(a);', ['4-check-b'], "import { project as mine } from 'dsge-kit';"],
     ['aruoba', 'collocate', 'return kit.project(a);', ['4-check-b'], "import * as kit from 'dsge-kit';"],
@@ -185,4 +192,20 @@ test('new starts an assignment that can be handed out and graded', (context) => 
   copyFileSync(join(cwd, 'notebooks/assignments/week-1.ipynb'), join(cwd, 'in/ada/week-1.ipynb'));
   const { stderr } = run('grade', 'week-1', 'in', '--roster', 'class.csv', '--out', 'grades.csv', '--jobs', '1');
   assert.match(stderr, /ada: 5 of 5\.\n.*bo: 0 of 5/);
+});
+
+test('a class with released hand-outs keeps its columns and points, until someone has a newer hand-out', (context) => {
+  const cwd = projectWith(context, { 'class.csv': 'id\nada\nbo' });
+  cpSync(join(folder, 'aruoba.ipynb'), join(cwd, 'notebooks/assignments/aruoba.ipynb'));
+  cpSync(join(RELEASED, 'answered/aruoba.ipynb'), join(cwd, 'first/aruoba.ipynb'));
+  write(join(cwd, 'none/readme.txt'), '');
+  write(join(cwd, 'late/bo/aruoba.ipynb'), handoutFor(loadAssignment('aruoba'), 'bo').cells);
+  const grade = (download) => {
+    runCommand(['grade', 'aruoba', download, '--roster', 'class.csv', '--out', 'grades.csv'], { cwd });
+    return readFileSync(join(cwd, 'grades.csv'), 'utf8');
+  };
+  const first = grade('first');
+  assert.match(first, /exercise-6,exercise-1-written.*\nada,20,20,2,2,3,7,3,3,.*,graded,,20,27,/);
+  assert.equal(grade('none'), first);
+  assert.match(grade('late'), /exercise-7.*\nada,20,27,2,2,3,7,3,3,0,.*graded,.*only 27 of the 34 points.*,20,34,/);
 });

@@ -8,6 +8,8 @@ export interface Memory {
   /** The last result, which stands if a later download has nothing of the student's. */
   readonly result: Row;
   readonly fingerprints: Fingerprints;
+  /** The version of the hand-out behind that result. */
+  readonly version?: number;
   /** The rows that it has filled in, the latest first. A spreadsheet left open may put an older one back. */
   readonly filled: readonly Row[];
   /** The total when the gradebook was last written, and the roster's grade that it replaced there, if any. */
