@@ -71,9 +71,7 @@ interface Graded {
 /** Says that a student's hand-out had fewer points than others of the class. */
 function lackOf(assignment: Assignment, version: number = assignment.version): string {
   const [had, most] = [asOfVersion(assignment, version), assignment].map(({ parts }) => totalPoints(parts));
-  return had < most
-    ? `This hand-out is an older one, in which only ${had} of the ${most} points can be earned.`
-    : '';
+  return had < most ? `This hand-out is an older one, in which only ${had} of the ${most} points can be earned.` : '';
 }
 
 /** Keeps text in a file until it is wanted. */

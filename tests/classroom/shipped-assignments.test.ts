@@ -21,7 +21,8 @@ const RELEASED = join(root, 'tests/fixtures/released');
 const limits = { timeoutSeconds: 120, memoryMegabytes: 2048 };
 
 const idOf = (cell) => cell.metadata.nbgrader?.grade_id;
-const errorsOf = ({ results }) => [...results].flatMap(([{ part }, { error }]) => (error ? [`${part?.gradeId}: ${error}`] : []));
+const errorsOf = ({ results }) =>
+  [...results].flatMap(([{ part }, { error }]) => (error ? [`${part?.gradeId}: ${error}`] : []));
 
 /** A hand-out with the worked solutions in it, each perhaps changed by `change`. */
 function answered(assignment, handout, change: (source: string, id: string) => string = (source) => source) {
@@ -64,7 +65,9 @@ for (const name of notebookNames(folder)) {
     const calibrationOf = ({ cells }) => cells.find((cell) => idOf(cell) === 'calibration').source;
     assert.equal(calibrationOf(handoutFor(assignment, 'ada')), calibrationOf(first));
     assert.deepEqual(workIn(assignment, stepsOf(assignment, first, 'ada'), 'ada'), [], 'no old text is taken for work');
-    const points = second.cells.filter((cell) => !cell.metadata.nbgrader?.solution).map((cell) => cell.metadata.nbgrader?.points ?? 0);
+    const points = second.cells
+      .filter((cell) => !cell.metadata.nbgrader?.solution)
+      .map((cell) => cell.metadata.nbgrader?.points ?? 0);
     for (const notebook of [answered(assignment, first), second]) {
       const marks = await markNotebook(assignment, 'ada', notebook, limits);
       assert.deepEqual([errorsOf(marks), marks.note, totalPoints(marks.passed)], [[], '', sumPoints(points)]);
@@ -73,7 +76,9 @@ for (const name of notebookNames(folder)) {
   });
 
   test(`${name}: the printed numbers of the last exercises are the paper's`, () => {
-    const [, table] = /new DataFrame\(\s*(\[[^]*?\]),\s*\{/.exec(loadAssignment(name).parts.find(({ gradeId }) => gradeId === 'printed-table').cell.source);
+    const [, table] = /new DataFrame\(\s*(\[[^]*?\]),\s*\{/.exec(
+      loadAssignment(name).parts.find(({ gradeId }) => gradeId === 'printed-table').cell.source,
+    );
     const { rows } = readCsv(join(root, 'data/published', `${name}.csv`), { value: { aliases: ['published'] } });
     const published = rows.map(({ cells }) => Number(cells.value));
     for (const number of table.match(/-?[\d.]+(e-\d+)?/g)) assert.ok(published.includes(Number(number)), number);
