@@ -1,6 +1,7 @@
-// Remakes the manual's pictures: the tutorial's figure, and a notebook's page after a run in Chromium.
+// Remakes the manual's pictures: the gallery of figures, the tutorial's figure, and a notebook's page after a run in
+// Chromium. With an argument, it remakes only those of that name: figures, tutorial or notebook.
 import assert from 'node:assert/strict';
-import { copyFileSync, mkdirSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Reader, startBrowser } from '../../bench/browser';
 import { withScratchFolder } from '../../lib/jupyter/project';
@@ -8,6 +9,17 @@ import { root, runCommand } from '../helpers';
 import { compilePages, readPage, runPage, scriptPath } from './pages';
 
 const pictures = join(root, 'docs/pictures');
+
+async function gallery(folder) {
+  const page = readPage('docs/figures.md');
+  assert.equal(compilePages(folder, [page]), '');
+  await runPage(folder, page);
+  const made = join(scriptPath(folder, page), '../gallery');
+  mkdirSync(join(pictures, 'figures'), { recursive: true });
+  for (const name of readdirSync(made).filter((file) => file.endsWith('.png'))) {
+    copyFileSync(join(made, name), join(pictures, 'figures', name));
+  }
+}
 
 async function tutorialFigure(folder) {
   const tutorial = readPage('docs/tutorial.md');
@@ -35,6 +47,8 @@ async function notebookPage(folder) {
 
 void withScratchFolder(async (folder) => {
   mkdirSync(pictures, { recursive: true });
-  await tutorialFigure(folder);
-  await notebookPage(folder);
+  const makers = { figures: gallery, tutorial: tutorialFigure, notebook: notebookPage };
+  for (const [name, make] of Object.entries(makers)) {
+    if ((process.argv[2] ?? name) === name) await make(join(folder, name));
+  }
 });

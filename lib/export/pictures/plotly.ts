@@ -5,7 +5,7 @@ import { compileFunction } from 'node:vm';
 import { loadPackage, packageFile } from '../../node/packages';
 import { escapeHtml } from '../../report/escape';
 import type { PlotlySpec } from '../../report/figures/spec';
-import { ComputationError } from '../../support/errors';
+import { ComputationError, messageOf } from '../../support/errors';
 import { lazy, perObject } from '../../support/lazy';
 import { Canvas } from './canvas';
 import { type Blank, fillBlanks, withBlanks } from './formulas';
@@ -215,11 +215,12 @@ export function drawSvg(spec: PlotlySpec, typesetting: Typesetting, clipped: boo
     plotly.newPlot(element, traces, layout, { staticPlot: true }).catch(() => undefined);
     fillBlanks(element, typesetting.typeset, (blank, text) => pinBlank(blank, text, typesetting.widthOf));
     const svg = plotly.Snapshot.toSVG(element);
-    if (!/class="(xtick|trace|hm|contour|plot|overplot)\b/.test(svg))
-      throw new ComputationError('Plotly did not finish drawing the figure.');
+    if (!/class="(xtick|trace|hm|contour|plot|overplot)\b/.test(svg)) throw new Error('it did not finish.');
     // Plotly's ids are random. Without them, the bytes are the same in every run.
     const id = /id="defs-(\w+)"/.exec(svg)?.[1];
     return id ? svg.replace(/<[^>]+>/g, (tag) => tag.replaceAll(id, '')) : svg;
+  } catch (error) {
+    throw new ComputationError(`Plotly cannot draw this figure: ${messageOf(error)}`);
   } finally {
     plotly.purge(element);
     element.remove();

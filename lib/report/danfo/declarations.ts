@@ -2,6 +2,7 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- A frame's type does not say what its cells hold. */
 import type DataFrame from 'danfojs-node/dist/danfojs-base/core/frame';
 import type Series from 'danfojs-node/dist/danfojs-base/core/series';
+import type { FramePlot, FramePlotOptions } from '../figures/frame-plot';
 
 type Label = string | number;
 type Operand = DataFrame | Series | ArrayLike<number> | number;
@@ -34,6 +35,8 @@ interface SharedMembers<Self> {
   pctChange(rows?: Operand, options?: Axis & InPlace): Self;
   /** The last rows: five, unless a number is given. */
   tail(rows?: number): Self;
+  /** A figure of the columns of numbers, over the row labels. It also has danfo's `line()`, `bar()`, `hist()` and so on. */
+  plot(options?: FramePlotOptions | string): FramePlot;
   /** The cells as CSV, without the row labels. The kit's `exportTable` keeps them. */
   toCSV(options?: { filePath?: string; sep?: string; header?: boolean }): string;
   toJSON(options?: { filePath?: string; format?: 'row' | 'column' }): object;

@@ -2,6 +2,7 @@
 import { checkChoice, checkOptions } from '../../support/checks';
 import type { Danfo } from '../danfo';
 import { handOn } from '../tables/annotations';
+import type { FramePlotOptions } from '../figures/frame-plot';
 import { ARITHMETIC, change, combine, relativeChange } from './arithmetic';
 import { type Cell, cellsOf, derive, isMissing, type Labelled, numberIn } from './cells';
 import { addColumn, append, checkKeys, checkMerge, concat } from './combining';
@@ -144,6 +145,12 @@ function quoted(source: Labelled, separator = ','): Labelled {
   });
 }
 
+/** danfo's own draws only into an element of a browser's document. */
+function plot(this: Labelled, options?: FramePlotOptions | string): object {
+  const { FramePlot } = require('../figures/frame-plot') as typeof import('../figures/frame-plot');
+  return new FramePlot(this, options);
+}
+
 /** Mends the classes of a bundle of danfo, and returns what `import 'danfojs-node'` gives. */
 export function mend(bundle: Danfo): Danfo {
   // danfo's methods return its base classes, which lack toCSV and fail `instanceof`. So those become the only classes.
@@ -174,7 +181,7 @@ export function mend(bundle: Danfo): Danfo {
     ],
   });
   for (const [name, made] of Object.entries({ DataFrame, Series })) {
-    Object.assign(made.prototype, { toJSON, toExcel });
+    Object.assign(made.prototype, { toJSON, toExcel, plot });
     Object.defineProperty(made, 'name', { value: name });
   }
   return Object.defineProperty(mended, 'tensorflow', { get: bundle.tensorflow.load });

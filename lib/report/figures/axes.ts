@@ -29,6 +29,17 @@ export const d3Format = (format: string): string => (format === 'percent' ? '~%'
 const formatter = (format: string): ((value: number) => string) =>
   (require('d3-format') as typeof import('d3-format')).format(d3Format(format));
 
+/** Whether a format of so many decimals, or significant digits, has enough of them for a value. */
+function isExact(format: string, value: number): boolean {
+  const [, precision, type] = /(?:\.(\d+))?~?([a-z%]?)$/i.exec(format) ?? [];
+  if (precision === undefined && type !== 'd') return true;
+  const digits = Number(precision ?? 0);
+  const rounded = /[f%d]/.test(type)
+    ? value.toFixed(Math.min(100, digits + (type === '%' ? 2 : 0)))
+    : value.toPrecision(Math.min(100, Math.max(1, digits + (type === 'e' ? 1 : 0))));
+  return Math.abs(Number(rounded) - value) <= 1e-12 * Math.abs(value);
+}
+
 /** Refuses a format that cannot write the ticks of an axis. */
 export function checkFormat(format: string, dates?: DateUnit): void {
   if (dates) return void checkChoice('date format', format, DATE_UNITS);
@@ -107,13 +118,13 @@ function ticksOf(axis: Axis, [low, high]: Scale['range'], most: number, whole: b
   if (dates) return dateTicks(low, high, most, dates, format as DateUnit | undefined);
   const round = axis.log ? logTicks(low, high, most) : linearTicks(low, high, most, whole);
   if (!format) return round;
+  if (format === 'percent' && !axis.log && round.ticks.length > 1) {
+    const decimals = Math.max(0, -Math.floor(Math.log10(100 * (round.ticks[1] - round.ticks[0])) + 1e-9));
+    return { ...round, labels: round.ticks.map((tick) => withMinus(`${formatFixed(100 * tick, decimals)}%`)) };
+  }
   // A tick that the format would round, as ".0f" does 0.5, would be mislabelled.
-  const labels = round.ticks.map((tick) => tickLabel(axis, tick));
-  if (new Set(labels).size < labels.length && most > 2) return ticksOf(axis, [low, high], most - 1, whole);
-  const step = round.ticks[1] - round.ticks[0];
-  if (format !== 'percent' || axis.log || !step) return { ...round, labels };
-  const decimals = Math.min(20, Math.max(0, -Math.floor(Math.log10(100 * step) + 1e-9)));
-  return { ...round, labels: round.ticks.map((tick) => withMinus(`${formatFixed(100 * tick, decimals)}%`)) };
+  const ticks = round.ticks.filter((tick) => isExact(format, tick));
+  return ticks.length < 2 ? round : { ticks, labels: ticks.map((tick) => tickLabel(axis, tick)) };
 }
 
 /** Where a value lies in the units of a scale's range. A gap, or what a log axis cannot show, is not finite. */

@@ -16,6 +16,8 @@ const TICK_GAP = 11;
 /** Above each panel, into which its y label may reach. */
 const TOP_GAP = 10;
 const NARROWEST_COLUMN = 140;
+/** With no more dates than this, the last one needs its tick, and so room for that tick's label. */
+const FEW_DATES = 16;
 const NARROWEST_PANEL = 20;
 const LOWEST_PANEL = 40;
 /** The bar of colours to the right of a heat map. */
@@ -103,7 +105,9 @@ function yScale(panel: Panel, all: readonly Panel[], height: number, { small }: 
 function xScale(panel: Panel, all: readonly Panel[], width: number, text: PanelText, { small }: Theme): Scale {
   const panels = sharing('x', panel, all);
   const reachesEdge = ({ x, series }: Panel): boolean =>
-    x.references.length > 0 || series.some(({ kind, errors }) => errors || (kind !== 'line' && kind !== 'band'));
+    x.references.length > 0 ||
+    (x.dates !== undefined && series.every((one) => one.x.length <= FEW_DATES)) ||
+    series.some(({ kind, errors }) => errors || (kind !== 'line' && kind !== 'band'));
   const bars = barsIn(panels);
   const padding = panels.every(hasSurface) || !panels.some(reachesEdge) ? 0 : bars.length > 0 ? 0.015 : 0.04;
   const whole = bars.length > 0 ? bars.every(({ x }) => x.every(Number.isInteger)) : undefined;
