@@ -22,15 +22,12 @@ export interface Outcome {
 }
 
 /** The numbers by name. A column's names are its labels, unless `byPosition`. */
-function entriesOf(what: string, numbers: Numbers, byPosition: boolean): [string, number][] {
-  if (typeof numbers === 'number') return [['', numbers]];
-  const isRecord = typeof numbers === 'object' && numbers !== null && !entriesIn(numbers) && !isLabelled(numbers);
-  const values = toNumbers(what, isRecord ? Object.values(numbers) : numbers);
-  const names = isRecord
-    ? Object.keys(numbers)
-    : isLabelled(numbers) && !byPosition
-      ? numbers.index
-      : [...values.keys()];
+function entriesOf(what: string, numbers: Numbers | undefined, byPosition: boolean): [string, number][] {
+  if (typeof numbers === 'number' || numbers === undefined) return [['', numbers ?? NaN]];
+  if (typeof numbers === 'object' && numbers !== null && !entriesIn(numbers) && !isLabelled(numbers))
+    return Object.entries(numbers);
+  const values = toNumbers(what, numbers);
+  const names = isLabelled(numbers) && !byPosition ? numbers.index : [...values.keys()];
   return names.map((name, at) => [String(name), values[at]]);
 }
 
@@ -77,7 +74,12 @@ function agreement(actual: Numbers, expected: Numbers, tolerance: number): [hold
   if (entriesIn(expected) && ours.size !== targets.length) {
     return [false, `${ours.size} values against ${targets.length}`];
   }
-  const values = targets.map(([name]) => ours.get(name) ?? NaN);
+  const values = [
+    ...toNumbers(
+      'The first quantity',
+      targets.map(([name]) => ours.get(name)),
+    ),
+  ];
   for (const [i, [name, target]] of targets.entries()) {
     if (Number.isFinite(target) && Math.abs(values[i] - target) <= tolerance * scaleOf(target)) continue;
     const allowed = describeTolerance(tolerance, [target]);

@@ -69,6 +69,8 @@ test('what cannot be paired or found is refused by name', () => {
     [() => moments().at('y', 'std'), /Unknown column "std"/],
     [() => moments().iloc({ rows: [2] }), /from 0 to 1/],
     [() => moments().query([true]), /1 entries, for 2 rows/],
+    [() => errors().loc({ rows: ['D:B'] }), /ends before it starts/],
+    [() => errors().groupby(['n']).getGroup([9]), /Unknown group "9"/],
     [() => moments().groupby(['method']), /Unknown column "method"/],
     [
       () =>
@@ -182,6 +184,21 @@ test('frames are built and joined by label', () => {
     ],
   });
   assert.equal(new DataFrame({ 'a,b': ['say "x"'] }).toCSV(), '"a,b"\n"say ""x"""\n');
+});
+
+test('lists and records of every kind become frames, and rounding and renaming keep what they do not concern', () => {
+  assert.deepEqual(new DataFrame([1, 2]).values, [[1], [2]]);
+  assert.equal(new Series({ c: 1, k: 20 }).at('k'), 20);
+  assert.deepEqual(moments().apply((cells) => Float64Array.from(cells), { axis: 0 }).values, moments().values);
+  const mixed = new DataFrame([['a', 1256.789]]);
+  assert.deepEqual(
+    [mixed.round(2).values[0], mixed.round(-2).values[0]],
+    [
+      ['a', 1256.79],
+      ['a', 1300],
+    ],
+  );
+  assert.match(warningsOf(() => moments().rename({ y: 'Output' }))[0], /axis: 0/);
 });
 
 test('a column may have the name of one of the frame’s members', () => {

@@ -61,7 +61,7 @@ export interface FrameMembers extends SharedMembers<DataFrame> {
   apply<Result>(
     compute: (cells: any[]) => Result,
     options?: Axis,
-  ): Result extends readonly unknown[] ? DataFrame : Series;
+  ): Result extends readonly unknown[] | Float64Array ? DataFrame : Series;
   /** The frame without the rows that have a missing cell, or with `{ axis: 0 }` without such columns. */
   dropNa(options?: Axis & InPlace): DataFrame;
 }

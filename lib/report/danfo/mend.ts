@@ -1,10 +1,11 @@
 // The list of danfo's methods that the kit replaces or guards. Frames stay danfo's own classes.
-import { checkChoice, checkOptions } from '../../support/checks';
+import { checkChoice, checkInteger, checkOptions } from '../../support/checks';
+import { warn } from '../../support/notices';
 import type { Danfo } from '../danfo';
 import { handOn } from '../tables/annotations';
 import type { FramePlotOptions } from '../figures/frame-plot';
 import { ARITHMETIC, change, combine, relativeChange } from './arithmetic';
-import { type Cell, cellsOf, derive, isMissing, type Labelled, numberIn } from './cells';
+import { axisOf, type Cell, cellsOf, derive, isMissing, type Label, type Labelled, numberIn } from './cells';
 import { addColumn, append, checkKeys, checkMerge, concat } from './combining';
 import { byLabel, byPosition, cellAt, type Choice, columnOf, drop, find, sample, select, sortBy } from './selection';
 import { along, countDistinct, describe, positionOf, RUNNING, STATISTICS, valueCounts } from './statistics';
@@ -48,6 +49,27 @@ function cast(source: Labelled, type: string, name = source.columns[0]): Labelle
   return result;
 }
 
+/** Text stays as it is. Fewer than no decimals round to tens, hundreds and so on. */
+function round(source: Labelled, decimals = 1): Labelled {
+  const unit = 10 ** Math.max(0, -checkInteger('The number of decimals', decimals, -100, 100));
+  return mapCells(source, (cell) =>
+    typeof cell === 'number' ? unit * Number((cell / unit).toFixed(Math.max(0, decimals))) : cell,
+  );
+}
+
+/** A name that is not there is most often a row's, given without its axis. */
+function rename(source: Labelled, names: Readonly<Record<string, Label>>, options?: { axis?: unknown }): Labelled {
+  const ofRows = axisOf(options) === 0;
+  const labels: Label[] = ofRows ? source.index : source.columns;
+  if (!labels.some((label) => Object.hasOwn(names, label)) && Object.keys(names).length > 0) {
+    warn(
+      ofRows ? 'rename found none of those rows.' : 'rename found none of those columns. For rows, give { axis: 0 }.',
+    );
+  }
+  const renamed = labels.map((label) => (Object.hasOwn(names, label) ? names[label] : label));
+  return derive(source, ofRows ? { index: renamed } : { columns: renamed.map(String) });
+}
+
 const SHARED: Mends = {
   ...each(ARITHMETIC, (operation) => [1, BOTH, (source, other, options) => combine(source, operation, other, options)]),
   ...each({ diff: ARITHMETIC.sub, pctChange: relativeChange }, (operation) => [
@@ -59,7 +81,7 @@ const SHARED: Mends = {
   ...each(RUNNING, (compute) => [0, BOTH, (source, options) => along(source, compute, options)]),
   describe: [0, [], describe],
   abs: [0, IN_PLACE, (source) => mapCells(source, (cell) => Math.abs(numberIn(cell)))],
-  round: [1, IN_PLACE],
+  round: [1, IN_PLACE, round],
   replace: [
     2,
     ['columns', ...IN_PLACE],
@@ -97,7 +119,7 @@ const FRAME: Mends = {
   mode: [0, ['keep', ...AXIS]],
   dropNa: [0, BOTH],
   fillNa: [1, ['columns', ...IN_PLACE]],
-  rename: [1, BOTH],
+  rename: [1, BOTH, rename],
   setIndex: [0, ['index', 'column', 'drop', ...IN_PLACE]],
   transpose: [0, IN_PLACE],
   getDummies: [0, ['columns', 'prefix', 'prefixSeparator', ...IN_PLACE]],

@@ -15,7 +15,10 @@ export interface Choice {
   readonly columns?: unknown;
 }
 
-const range = (start: number, end: number): number[] => Array.from({ length: end - start }, (_, step) => start + step);
+function range(start: number, end: number): number[] {
+  if (end < start) throw new InputError('The range ends before it starts. Exchange its ends.');
+  return Array.from({ length: end - start }, (_, step) => start + step);
+}
 
 /** The position of a label, which must be there. */
 export function find(labels: readonly Label[], label: unknown, kind: string): number {
@@ -54,7 +57,7 @@ function positionsIn(labels: readonly Label[], choice: unknown, kind: string, fi
 }
 
 /** Rows and columns that `finder` finds, or that are marked by true in a list or a Series. */
-export function select(source: Labelled, { rows, columns }: Choice, finder: Finder): Labelled {
+export function select(source: Labelled, { rows, columns }: Choice = {}, finder: Finder): Labelled {
   return take(
     source,
     positionsIn(source.index, rows, 'row', finder),

@@ -2,6 +2,7 @@
 import type * as SimpleStatistics from 'simple-statistics' with { 'resolution-mode': 'import' };
 import { InputError } from '../../support/errors';
 import { lazy } from '../../support/lazy';
+import { entriesIn } from '../../support/numbers';
 import {
   axisOf,
   type Cell,
@@ -63,12 +64,17 @@ export const RUNNING = {
 /** `compute` of each column (axis 0) or row (axis 1): a Series if it gives one value, and a frame if it gives a list. */
 export function along(source: Labelled, compute: (cells: Cell[]) => unknown, options?: Options): unknown {
   const { index, columns, data } = cellsOf(source);
+  const resultOf = (cells: readonly Cell[]): unknown => {
+    const result = compute([...cells]);
+    const list = entriesIn(result);
+    return list ? Array.from(list) : result;
+  };
   if (source.$isSeries) {
-    const result = compute([...data[0]]);
+    const result = resultOf(data[0]);
     return Array.isArray(result) ? derive(source, { data: [result] }) : result;
   }
   const byColumn = axisOf(options) === 0;
-  const results = (byColumn ? data : (source.values as Cell[][])).map((cells) => compute([...cells]));
+  const results = (byColumn ? data : (source.values as Cell[][])).map(resultOf);
   if (!results.some(Array.isArray)) return seriesOf(results, byColumn ? columns : index);
   const { length } = byColumn ? index : columns;
   if (!results.every((result) => Array.isArray(result) && result.length === length)) {

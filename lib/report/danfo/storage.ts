@@ -67,14 +67,19 @@ export function mendStorage({ NDframe, DataFrame, Utils }: Danfo): void {
 
   // Each frame has arrays of its own, so that no method of one can change another.
   shared.loadArrayIntoNdframe = function ({ data, index, columns, dtypes }): void {
-    const rows = Array.from(data, (row) => (Array.isArray(row) ? [...row] : row));
-    const width = (row: Cell): number | undefined => (Array.isArray(row) ? row.length : undefined);
-    const odd = rows.findIndex((row) => width(row) !== width(rows[0]));
-    if (odd >= 0 && !this.$isSeries)
-      throw new InputError(`Row ${odd + 1} is not as long as the first. Write NaN for a missing cell.`);
+    const rows = Array.from(data, (row) => (Array.isArray(row) ? [...row] : this.$isSeries ? row : [row]));
+    const odd = this.$isSeries ? -1 : (rows as Cell[][]).findIndex((row, _, [first]) => row.length !== first.length);
+    if (odd >= 0) throw new InputError(`Row ${odd + 1} is not as long as the first. Write NaN for a missing cell.`);
     load.call(this, { data: rows, index: index?.slice(), columns: columns?.slice(), dtypes: dtypes?.slice() });
   };
   shared.loadObjectIntoNdframe = function ({ data, index, columns, dtypes }): void {
+    if (this.$isSeries)
+      return this.loadArrayIntoNdframe({
+        data: Object.values(data),
+        index: index ?? Object.keys(data),
+        columns,
+        dtypes,
+      });
     const found = Array.isArray(data) ? fromRecords(data) : fromColumns(data, index);
     this.loadArrayIntoNdframe({
       data: found.data,
@@ -105,6 +110,10 @@ export function mendStorage({ NDframe, DataFrame, Utils }: Danfo): void {
   });
 
   const groups = Object.getPrototypeOf(new DataFrame({ key: [0] }).groupby(['key']));
-  const { groupMathLog } = groups;
+  const { groupMathLog, getGroup } = groups;
+  groups.getGroup = function (keys: Label[]): unknown {
+    find(Object.keys(this.groups), [keys].flat().join('-'), 'group');
+    return getGroup.call(this, [keys].flat());
+  };
   groups.groupMathLog = (cells: Cell[], name: string) => ofGroup(cells, name) ?? groupMathLog(cells, name);
 }
