@@ -22,10 +22,11 @@ export interface Outcome {
 }
 
 /** The numbers by name. A column's names are its labels, unless `byPosition`. */
-function entriesOf(what: string, numbers: Numbers | undefined, byPosition: boolean): [string, number][] {
-  if (typeof numbers === 'number' || numbers === undefined) return [['', numbers ?? NaN]];
-  if (typeof numbers === 'object' && numbers !== null && !entriesIn(numbers) && !isLabelled(numbers))
-    return Object.entries(numbers);
+function entriesOf(what: string, numbers: Numbers, byPosition: boolean): [string, number][] {
+  if (typeof numbers === 'number') return [['', numbers]];
+  const isRecord = typeof numbers === 'object' && numbers !== null && !entriesIn(numbers) && !isLabelled(numbers);
+  // A record may hold other things beside its numbers.
+  if (isRecord && Object.values(numbers).some((value) => typeof value === 'number')) return Object.entries(numbers);
   const values = toNumbers(what, numbers);
   const names = isLabelled(numbers) && !byPosition ? numbers.index : [...values.keys()];
   return names.map((name, at) => [String(name), values[at]]);

@@ -7,6 +7,7 @@ import type { Solution } from '../../solvers/solution';
 import { checkFinite, checkOptions } from '../../support/checks';
 import { ComputationError, InputError } from '../../support/errors';
 import { startProgress } from '../../support/notices';
+import { type Numbers, toNumbers } from '../../support/numbers';
 import { burnInOf } from '../simulation/burn-in';
 import { simulate, type Simulation } from '../simulation/simulate';
 
@@ -14,7 +15,7 @@ import { simulate, type Simulation } from '../simulation/simulate';
  * Every combination of these values of the states. The last one changes fastest.
  * @example const grid: StateGrid = { 'k(-1)': [20, 23, 26], z: 0 };
  */
-export type StateGrid = Readonly<Record<string, number | ArrayLike<number>>>;
+export type StateGrid = Readonly<Record<string, number | Numbers>>;
 
 /**
  * Where expectations are taken, and by which rule.
@@ -33,9 +34,14 @@ export const EXPECTATION_OPTIONS = ['grid', 'states', 'expectation'] as const;
 
 const MOST_GRID_POINTS = 1e7;
 
+/** The values that a grid gives one state. */
+export function nodesOf(name: string, values: number | Numbers): Float64Array {
+  return toNumbers(`The grid of ${name}`, typeof values === 'number' ? [values] : values);
+}
+
 /** The number of points of a grid. */
 export function checkGridSize(grid: StateGrid): number {
-  const sizes = Object.values(grid).map((values) => (typeof values === 'number' ? 1 : values.length));
+  const sizes = Object.entries(grid).map(([name, values]) => nodesOf(name, values).length);
   const count = sizes.reduce((product, size) => product * size, 1);
   if (count <= MOST_GRID_POINTS) return count;
   throw new InputError(`The grid has ${count} points, and the limit is ${MOST_GRID_POINTS}.`);
@@ -43,7 +49,7 @@ export function checkGridSize(grid: StateGrid): number {
 
 function gridStates({ space }: Solution, grid: StateGrid): Float64Array {
   const names = Object.keys(grid);
-  const lists = Object.values(grid).map((values) => (typeof values === 'number' ? [values] : values));
+  const lists = names.map((name) => nodesOf(name, grid[name]));
   const count = checkGridSize(grid);
   const [states, steady, positions] = [
     new Float64Array(count * space.size),

@@ -1,6 +1,6 @@
 import { Grid } from '../../numerics/approximation/grid';
 import { InputError } from '../../support/errors';
-import { checkGridSize, type StateGrid } from '../moments/expected-values';
+import { checkGridSize, nodesOf, type StateGrid } from '../moments/expected-values';
 import type { Path } from './path';
 
 /** A grid whose points are numbered with the last name changing fastest, as `eulerErrors` lists them. */
@@ -9,7 +9,7 @@ export class Bins {
 
   constructor(grid: StateGrid) {
     this.axes = Object.entries(grid).map(([name, values]) => {
-      const nodes = typeof values === 'number' ? Float64Array.of(values) : Float64Array.from(values ?? []);
+      const nodes = nodesOf(name, values ?? []).slice();
       if (nodes.length === 0 || nodes.some((node, i) => !Number.isFinite(node) || node < nodes[i - 1]))
         throw new InputError(`The grid needs a rising list of nodes for ${name}: finite numbers in rising order.`);
       // A process with no shocks has one node, repeated.

@@ -1,5 +1,6 @@
 import type { Solution } from '../../solvers/solution';
 import { checkChoice, checkOptions } from '../../support/checks';
+import type { Numbers } from '../../support/numbers';
 import { ComputationError, InputError } from '../../support/errors';
 import { Bins } from './binning';
 import { mapPaths, SIMULATION_OPTIONS, type SimulationOptions } from './simulate';
@@ -10,7 +11,7 @@ import { mapPaths, SIMULATION_OPTIONS, type SimulationOptions } from './simulate
  */
 export interface StateHistogramOptions extends SimulationOptions {
   /** The nodes of every state, in rising order. A state beyond the grid counts at its edge. */
-  readonly grid: Readonly<Record<string, ArrayLike<number>>>;
+  readonly grid: Readonly<Record<string, Numbers>>;
 }
 
 /**
