@@ -1,4 +1,4 @@
-// What the kit relies on inside Plotly, domino, pdfkit and fontkit. The interactive view's test covers nodeplotlib.
+// What the kit relies on inside Plotly, domino, MathJax, pdfkit and fontkit. The interactive view's test covers nodeplotlib.
 import { JSDOM } from 'jsdom';
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
@@ -36,6 +36,14 @@ test('Plotly loads without a word and without touching the globals', (context) =
   renderFigure(drawing).svg();
   assert.deepEqual(Object.getOwnPropertyNames(globalThis), before);
   assert.ok(logs.every(({ mock }) => mock.callCount() === 0));
+});
+
+test('MathJax loads for the first formula, and touches no global', () => {
+  const isLoaded = () => Object.keys(require.cache).some((file) => file.endsWith('mathjax.js'));
+  renderFigure(drawing, { title: 'Cost ($)' }).svg();
+  assert.ok(!isLoaded());
+  assert.match(renderFigure(drawing, { title: '$\\boldsymbol{x} \\in \\mathbb{R}$' }).svg(), /class="formula"/);
+  assert.ok(isLoaded() && !('MathJax' in globalThis));
 });
 
 test('Plotly draws at once, and puts lines, text and the legend where the layout expects them', () => {

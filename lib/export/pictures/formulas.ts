@@ -40,7 +40,7 @@ export function withBlanks(spec: PlotlySpec, typeset: Typesetter, font?: string)
   return mapAttributes(spec, (value, key) => {
     if (typeof value !== 'string' || !value.includes('$') || NOT_LABELS.test(key)) return value;
     return splitFormulas(value)
-      .map(({ text, isFormula }) => (isFormula ? blankFor(text) : text))
+      .map(({ text, isFormula }) => (isFormula ? blankFor(text) : text.replaceAll('\\$', '$')))
       .join('');
   });
 }
