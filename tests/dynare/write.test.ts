@@ -7,7 +7,7 @@ import { growth } from '../../lib/economies/growth';
 import { jermann } from '../../lib/economies/jermann';
 import { recursiveGrowth } from '../../lib/economies/recursive-growth';
 import { defineModel } from '../../lib/model/define';
-import { print } from '../../lib/dynare/writing/print';
+import { print } from '../../lib/model/print';
 import { parseDynare, readDynare } from '../../lib/dynare/read';
 import { toDynare } from '../../lib/dynare/writing/write';
 import { apply, evaluate, literal, parameter } from '../../lib/model/expression';

@@ -143,6 +143,34 @@ test('a formula on the wrong branch of a power gives way to Newton', () => {
   assertClose(extendedPath(model, { draws: 0 }).at({ e: 5 }).y, -3, 1e-12);
 });
 
+test('it warns of the bias of shared expectations where there is one, and says which way it goes', () => {
+  const economy = (rho) =>
+    defineModel({
+      variables: 'pd g x',
+      shocks: 'e',
+      equations: [`g = 0.02 + ${rho}*(g(-1) - 0.02) + 0.02*e`, 'pd = 0.95*x(+1)', 'x = exp(-2*g)*(1 + pd)'],
+      guess: { pd: 10, x: 10 },
+    });
+  const warningsFor = (model, draws = 200) => {
+    const solution = extendedPath(model, { draws, horizon: 150 });
+    return warningsOf(() => [solution.at(), solution.at()]);
+  };
+  const [warning, ...others] = warningsFor(economy(0.8));
+  const [own, corrected] = /pd is ([\d.]+), and a rough correction puts it at (\d+\.\d+)/
+    .exec(warning)
+    .slice(1)
+    .map(Number);
+  // Burnside's series gives 12.3282.
+  assert.ok(Math.abs(corrected - 12.3282) < Math.abs(own - 12.3282) / 2 && others.length === 0);
+  const linear = defineModel({ variables: 'y', shocks: 'e', equations: ['y = 0.4*y(+1) + 0.3*y(-1) + e'] });
+  const persistentTree = lucasTree.with({ a0: 4, a1: 0.5 });
+  assert.deepEqual(
+    [economy(0), linear, persistentTree].flatMap((model) => warningsFor(model)),
+    [],
+  );
+  assert.deepEqual(warningsFor(economy(0.8), 0), []);
+});
+
 test('it warns where it replaces E f(z) by f(E z)', () => {
   assert.match(warningsOf(() => extendedPath(burnside)).join(), /equation 1 \(Euler\) is not linear/);
   assert.deepEqual(

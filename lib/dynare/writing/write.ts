@@ -1,8 +1,8 @@
 import { datedName, type Expression, isDated, keyOf } from '../../model/expression';
 import type { Model } from '../../model/model';
+import { type Notation, print, printNumber } from '../../model/print';
 import type { Assignment, Equation, Specification } from '../../model/specification';
 import { Formulas } from '../model/formulas';
-import { type Notation, print, printNumber } from './print';
 import { isReserved } from './reserved';
 
 /** Text that stays text in a comment, a quoted string or a LaTeX name, for Dynare, its macros and MATLAB. */

@@ -49,11 +49,20 @@ interface Kernel extends Pick<KernelExports, 'packRight' | 'multiplyTiles'> {
   readonly sumTile: MatrixView;
 }
 
-/** The kernel, with 2 MB of scratch memory that holds nothing between calls. Undefined where SIMD is not available. */
-const loadKernel = lazy((): Kernel | undefined => {
-  const bytes = Uint8Array.from(atob(TILES_BASE64), (character) => character.charCodeAt(0));
+/** An instance reserves about 10 GB of addresses, which a cluster's `ulimit -v` may refuse. */
+function instantiate(bytes: Uint8Array): KernelExports | undefined {
   if (typeof WebAssembly === 'undefined' || !WebAssembly.validate(bytes)) return undefined;
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes));
+  try {
+    return new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The kernel, with 2 MB of scratch memory that holds nothing between calls. Undefined where it cannot be had. */
+const loadKernel = lazy((): Kernel | undefined => {
+  const exports = instantiate(Uint8Array.from(atob(TILES_BASE64), (character) => character.charCodeAt(0)));
+  if (!exports) return undefined;
   const { TILE, ROW_BYTES, LEFT, RIGHT, SUM, memory, packRight, multiplyTiles } = exports;
   const values = new Float64Array(memory.buffer);
   const tileAt = ({ value }: { value: number }): MatrixView => viewOf(values, ROW_BYTES.value / 8, 0, value / 8);

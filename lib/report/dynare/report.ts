@@ -49,9 +49,9 @@ export function frameOf({ columns, rows }: NumberTable): DataFrame {
   return new (danfo().DataFrame)(values, { index: rows.map(([label]) => label), columns: [...columns] });
 }
 
-/** The numbers are already free of rounding noise, so even the smallest is shown. */
+/** The numbers are already free of rounding noise, so even the smallest is shown; and so is every row. */
 export function tableOptionsOf({ title, note, index, decimals }: NumberTable): TableOptions {
-  return { title, note, index, decimals, noise: 0 };
+  return { title, note, index, decimals, noise: 0, maxRows: Infinity };
 }
 
 function reportOf(results: DynareResults): DynareReport {

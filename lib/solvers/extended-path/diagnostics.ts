@@ -4,16 +4,17 @@ import { ComputationError } from '../../support/errors';
 import { warn } from '../../support/notices';
 import { eigenvalues } from '../perturbation/eigenvalues';
 
-/** The method puts E z where the model has z(+1), and f(E z) is not E f(z). */
-export function warnOfNonlinearLeads({ structure }: Model): void {
+/** The method puts E z where the model has z(+1), and f(E z) is not E f(z). Returns whether it has warned of that. */
+export function warnOfNonlinearLeads({ structure }: Model): boolean {
   const curved = structure
     .jacobianEntries()
     .find(({ leaf, derivative }) => leaf.lag > 0 && datedLeavesOf(derivative).some(({ lag }) => lag > 0));
-  if (!curved) return;
+  if (!curved) return false;
   warn(
     `Extended path: ${structure.describeEquation(curved.equation)} is not linear in next period's variables, and each ` +
       'is replaced by its own expectation. To keep the effect of risk, define a variable for the whole expected term.',
   );
+  return true;
 }
 
 /**

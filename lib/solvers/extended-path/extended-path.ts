@@ -1,10 +1,13 @@
+import { warnOfIgnoredBounds } from '../../model/bounds';
 import { canonicalSystem } from '../../model/dated-system';
 import type { Model, Values } from '../../model/model';
 import { locate } from '../../model/point';
 import { StateSpace } from '../../model/state-space';
 import { ComputationError } from '../../support/errors';
+import { lazy } from '../../support/lazy';
 import { startProgress, warn } from '../../support/notices';
 import { Solution } from '../solution';
+import { describeBias, expectationSlopes } from './bias';
 import { checkDeterminacy, warnOfNonlinearLeads } from './diagnostics';
 import { Futures, UndefinedPeriodError } from './futures';
 import { type ExtendedPathOptions, type Settings, settingsOf } from './options';
@@ -105,6 +108,9 @@ export class ExtendedPathSolution extends Solution {
   private readonly period: Period;
   private readonly futures: Futures;
   private readonly discount?: number;
+  private readonly slopes = lazy(() => expectationSlopes(this.space, this.sizesAt(this.space.steady())));
+  /** Whether a bias has been measured at some state, and whether the user has been told of one. */
+  private bias: 'unmeasured' | 'small' | 'found' = 'unmeasured';
 
   constructor(model: Model, options: ExtendedPathOptions) {
     super('Extended path', new StateSpace(model), { iterations: 0, residual: 0 });
@@ -113,13 +119,18 @@ export class ExtendedPathSolution extends Solution {
     this.sizes = new VariableSizes(canonicalSystem(model.structure), (leaf) => space.valueAtOrigin(leaf));
     this.period = new Period(space, this.sizesAt(space.steady()), this.settings.exception);
     this.futures = new Futures(space, this.period, this.settings);
-    if (this.settings.draws > 0 && model.shocks.length > 0) warnOfNonlinearLeads(model);
+    // Beside the error from such a lead, a correction for shared expectations would mislead.
+    if (this.settings.draws > 0 && model.shocks.length > 0 && warnOfNonlinearLeads(model)) this.bias = 'found';
+    warnOfIgnoredBounds(model, this.method);
     this.discount = checkDeterminacy(model, this.method);
   }
 
   evaluate(state: Float64Array, variables: Float64Array): void {
     try {
-      variables.set(this.solve(state).expected.subarray(0, variables.length));
+      const { expected, task } = this.solve(state);
+      variables.set(expected.subarray(0, variables.length));
+      // Of the many states of a simulation, the first stands for all.
+      if (this.bias === 'unmeasured') this.warnOfBias(task, expected);
     } catch (error) {
       if (!(error instanceof UndefinedPeriodError)) throw error;
       variables.fill(NaN);
@@ -143,9 +154,9 @@ export class ExtendedPathSolution extends Solution {
     const { model, period } = this;
     const width = model.structure.variables.length;
     period.iterations = 0;
-    const { expected, horizon, history, extensions } = this.solve(locate(this.space, point));
+    const { expected, horizon, history, extensions, task } = this.solve(locate(this.space, point));
     const pathOf = (i: number): number[] => Array.from({ length: horizon + 1 }, (_, t) => expected[t * width + i]);
-    return {
+    const run = {
       values: model.byName(expected),
       expectations: Object.fromEntries(model.variables.map((name, i) => [name, pathOf(i)])),
       horizon,
@@ -153,6 +164,20 @@ export class ExtendedPathSolution extends Solution {
       history: history.map((values) => model.byName(values)),
       exceptions: this.futures.exceptions,
     };
+    this.warnOfBias(task, expected);
+    return run;
+  }
+
+  /** Warns, once, if the expectations that all futures share move today's variables. */
+  private warnOfBias(task: Task, expected: Float64Array): void {
+    const slopes = this.bias !== 'found' && this.settings.draws > 1 && this.slopes();
+    const bias = slopes && describeBias(task, expected, slopes);
+    if (slopes) this.bias = bias ? 'found' : 'small';
+    if (!bias) return;
+    warn(
+      `${this.method}: all futures share one expectation for each period, which ${bias}. More draws do not help. ` +
+        'Use project or perturb for this model.',
+    );
   }
 
   /** The sizes of the variables on paths from a state: they grow with the state, the guess and the shocks to come. */
@@ -170,7 +195,7 @@ export class ExtendedPathSolution extends Solution {
     return this.sizes.within(({ kind }, index) => distances[kind][index]);
   }
 
-  private solve(today: Float64Array): Outcome & { history: Float64Array[] } {
+  private solve(today: Float64Array): Outcome & { history: Float64Array[]; task: Task } {
     const { space, futures, settings } = this;
     const sizes = (this.period.sizes = this.sizesAt(today));
     const report = startProgress(this.method);
@@ -179,9 +204,10 @@ export class ExtendedPathSolution extends Solution {
       history.push(expected.slice(0, sizes.length));
       report(`horizon ${expected.length / sizes.length - 2}, Type II iteration ${history.length}`);
     };
-    const outcome = solveAtState({ space, futures, settings, today, sizes, observe }, this.discount);
+    const task = { space, futures, settings, today, sizes, observe };
+    const outcome = solveAtState(task, this.discount);
     Object.assign(this.convergence, { iterations: history.length, residual: outcome.change });
-    return { ...outcome, history };
+    return { ...outcome, history, task };
   }
 }
 

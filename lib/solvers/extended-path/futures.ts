@@ -7,6 +7,9 @@ import type { Period } from './period';
 /** The equations have no solution in some period of some future. */
 export class UndefinedPeriodError extends ComputationError {}
 
+/** The most numbers that are kept as first guesses: 80 MB. */
+const MOST_REMEMBERED = 1e7;
+
 /**
  * The simulated futures of one state. Expectations are a matrix with a row of all variables for each period from 0,
  * which is today, to k + 1, which is never revised. A pass returns their revision: the means over the futures.
@@ -19,9 +22,13 @@ export class Futures {
   /** By period, then by future. Future h has the shocks of path h of `simulate`. */
   private readonly shocks: Float64Array[] = [];
   private readonly states: Float64Array[] = [];
+  /** Each period's variables in the last pass, from which Newton's method needs half as many steps in the next. */
+  private solved: Float64Array[] = [];
   private readonly width: number;
   private readonly state: Float64Array;
   private readonly variables: Float64Array;
+  /** While the bias is measured: how each expectation moves with each state. */
+  private slopes?: Float64Array;
 
   constructor(
     private readonly space: StateSpace,
@@ -49,14 +56,18 @@ export class Futures {
     for (let t = 1; t < expected.length / width - 1; t++) {
       const shocks = (this.shocks[t] ??= this.draw());
       const states = (this.states[t] ??= new Float64Array(count * size));
-      const next = this.row(expected, t + 1);
-      const mean = this.row(revised, t).fill(0);
       for (let h = 0; h < count; h++) {
         for (let i = 0; i < width; i++) variables[i] = previous[h * width + i];
         for (let i = 0; i < shock.length; i++) shock[i] = shocks[h * shock.length + i];
         advance(variables, shock, state);
-        if (this.addPeriod(t, next, mean)) this.exceptions++;
         for (let i = 0; i < size; i++) states[h * size + i] = state[i];
+      }
+      const next = this.expectationsAt(t, expected);
+      const mean = this.row(revised, t).fill(0);
+      for (let h = 0; h < count; h++) {
+        for (let i = 0; i < width; i++) variables[i] = previous[h * width + i];
+        for (let i = 0; i < size; i++) state[i] = states[h * size + i];
+        if (this.addPeriod(t, h, next(), mean)) this.exceptions++;
         for (let i = 0; i < width; i++) previous[h * width + i] = variables[i];
       }
     }
@@ -73,15 +84,47 @@ export class Futures {
     for (let t = expected.length / width - 2; t > 0; t--) {
       this.variables.set(this.row(expected, t));
       const states = this.states[t];
-      const next = this.row(revised, t + 1);
+      const next = this.expectationsAt(t, revised);
       const mean = this.row(revised, t).fill(0);
       for (let h = 0; h < count; h++) {
         for (let i = 0; i < state.length; i++) state[i] = states[h * state.length + i];
-        this.addPeriod(t, next, mean);
+        this.addPeriod(t, h, next(), mean);
       }
     }
     this.solveToday(today, revised, revised);
     return revised;
+  }
+
+  /** Drops the first guesses, so that no digit of an answer depends on the states solved before it. */
+  forget(): void {
+    this.solved = [];
+  }
+
+  /** Runs passes in which each future's expectations move with its own state by `slopes`, around the shared ones. */
+  withOwnExpectations<Result>(slopes: Float64Array, passes: () => Result): Result {
+    this.slopes = slopes;
+    try {
+      return passes();
+    } finally {
+      this.slopes = undefined;
+    }
+  }
+
+  /** Gives what is expected of period t + 1 in the future that is being solved. */
+  private expectationsAt(t: number, expected: Float64Array): () => Float64Array {
+    const { slopes, state, count } = this;
+    const shared = this.row(expected, t + 1);
+    if (!slopes) return () => shared;
+    const centre = new Float64Array(state.length);
+    this.states[t].forEach((value, at) => (centre[at % state.length] += value / count));
+    const own = shared.slice();
+    return () => {
+      for (let i = 0; i < own.length; i++) {
+        own[i] = shared[i];
+        for (let j = 0; j < state.length; j++) own[i] += slopes[i * state.length + j] * (state[j] - centre[j]);
+      }
+      return own;
+    };
   }
 
   private row(matrix: Float64Array, t: number): Float64Array {
@@ -96,18 +139,24 @@ export class Futures {
     revised.set(this.variables);
   }
 
-  /** Solves one period of one future, and adds its share to the mean. Returns whether it was an exception. */
-  private addPeriod(t: number, next: Float64Array, mean: Float64Array): boolean {
-    const { variables, count } = this;
+  /** Solves period t of future h, and adds its share to the mean. Returns whether it was an exception. */
+  private addPeriod(t: number, h: number, next: Float64Array, mean: Float64Array): boolean {
+    const { variables, count, width } = this;
+    const remembers = this.settings.route === 'iteration' && t * count * width <= MOST_REMEMBERED;
+    const solved = remembers ? (this.solved[t] ??= new Float64Array(count * width).fill(NaN)) : undefined;
+    for (let i = 0; solved && i < width && !Number.isNaN(solved[h * width]); i++) variables[i] = solved[h * width + i];
     const exceptional = this.period.simulate(this.state, next, variables);
-    for (let i = 0; i < mean.length; i++) {
+    for (let i = 0; i < width; i++) {
       if (!Number.isFinite(variables[i])) throw this.failure(t);
       mean[i] += variables[i] / count;
     }
+    for (let i = 0; solved && i < width; i++) solved[h * width + i] = variables[i];
     return exceptional;
   }
 
   private failure(t: number): UndefinedPeriodError {
+    // A pass that has gone astray leaves poor guesses.
+    this.forget();
     const where = this.space.describe(this.state);
     const when = t === 0 ? 'today' : `${t} periods ahead`;
     const remedy =

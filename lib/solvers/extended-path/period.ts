@@ -6,6 +6,7 @@ import type { StateSpace } from '../../model/state-space';
 import { type Block, triangularBlocks } from '../../numerics/linear/block-triangular';
 import { type Factorization, factorize } from '../../numerics/linear/dense';
 import { newton, NewtonError, type NewtonSystem } from '../../numerics/roots/newton';
+import { smallNewton } from '../../numerics/roots/small-newton';
 import { checkOptions } from '../../support/checks';
 import { ComputationError, InputError } from '../../support/errors';
 import { listNames } from '../../support/spelling';
@@ -13,6 +14,9 @@ import type { Exception } from './options';
 
 /** (state, expectations of tomorrow's variables, today's variables) fills in some of today's, or writes NaN. */
 type Stage = (state: Float64Array, expected: Float64Array, variables: Float64Array) => void;
+
+/** Far below that of the Type II iterations, which would otherwise not settle. */
+const TOLERANCE = 1e-13;
 
 /** Type I iterations. The equations of one period, for given expectations: f(zₜ, Eₜzₜ₊₁, zₜ₋₁, εₜ) = 0 solved for zₜ. */
 export class Period {
@@ -168,25 +172,35 @@ export class Period {
         },
       };
     };
-    return (state, expected, variables) => {
-      const at = (x: Float64Array): Float64Array => {
-        for (let i = 0; i < x.length; i++) variables[columns[i]] = x[i];
-        return variables;
-      };
-      const system: NewtonSystem = {
-        residuals: (x, out) => residuals(expected, at(x), state, out),
-        linearize: (x) => {
-          jacobian(expected, at(x), state, matrix);
-          return factorizeScaled();
-        },
-      };
-      const start = new Float64Array(size);
+    const both = this.compile(equations.flatMap((equation, row) => [...slopes.map((column) => column[row]), equation]));
+    // The arguments of the stage's latest call.
+    let state: Float64Array, expected: Float64Array, variables: Float64Array;
+    const at = (x: Float64Array): Float64Array => {
+      for (let i = 0; i < x.length; i++) variables[columns[i]] = x[i];
+      return variables;
+    };
+    const system: NewtonSystem = {
+      residuals: (x, out) => residuals(expected, at(x), state, out),
+      linearize: (x) => {
+        jacobian(expected, at(x), state, matrix);
+        return factorizeScaled();
+      },
+    };
+    const solveQuickly = smallNewton((x, out) => both(expected, at(x), state, out), size, TOLERANCE);
+    const [start, trial] = [new Float64Array(size), new Float64Array(size)];
+    return (ownState, ownExpected, ownVariables) => {
+      state = ownState;
+      expected = ownExpected;
+      variables = ownVariables;
       for (let i = 0; i < size; i++) {
-        start[i] = (Number.isFinite(variables[columns[i]]) ? variables : steady.values)[columns[i]];
+        trial[i] = start[i] = (Number.isFinite(variables[columns[i]]) ? variables : steady.values)[columns[i]];
         scale[i] = this.sizes[columns[i]] || 1;
       }
+      const steps = solveQuickly(trial, scale);
+      this.iterations += steps;
+      if (steps > 0) return void at(trial);
       try {
-        const { root, iterations } = newton(system, start, { tolerance: 1e-13, scale });
+        const { root, iterations } = newton(system, start, { tolerance: TOLERANCE, scale });
         this.iterations += iterations;
         at(root);
       } catch (error) {

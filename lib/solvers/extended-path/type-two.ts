@@ -32,6 +32,8 @@ const ROUNDING = 1e-13;
 const ANDERSON_MEMORY = 60;
 const MOST_ACCELERATED_ITERATIONS = 500;
 const MOST_HALVINGS = 20;
+/** Iterations that go astray this often are wandering, as when the futures' capital drifts away. */
+const MOST_SETBACKS = 10;
 
 /** The largest absolute value of each variable along a path. */
 function largestValues(path: Float64Array, width: number): Float64Array {
@@ -76,7 +78,7 @@ function unitFreeMixer(sizes: Float64Array): ReturnType<typeof andersonMixer> {
 }
 
 /** Revises the expectations until they settle. Accelerated, each pass also sweeps back, and passes are mixed. */
-function reviseRepeatedly(task: Task, start: Float64Array): FixedPoint {
+export function reviseRepeatedly(task: Task, start: Float64Array): FixedPoint {
   const { futures, today } = task;
   const { accelerate, damping, tolerance, guess } = task.settings;
   const horizon = start.length / guess.length - 2;
@@ -88,7 +90,7 @@ function reviseRepeatedly(task: Task, start: Float64Array): FixedPoint {
   let expected = start;
   let revised = revise(start);
   const mix = unitFreeMixer(positiveSizes(task, revised));
-  for (let iteration = 1; iteration <= limit; iteration++) {
+  for (let iteration = 1, setbacks = 0; iteration <= limit; iteration++) {
     task.observe(revised);
     const change = relativeChange(task, expected, revised, revised);
     if (change <= TIGHTER * tolerance) return { expected: revised, change };
@@ -103,7 +105,9 @@ function reviseRepeatedly(task: Task, start: Float64Array): FixedPoint {
         break;
       } catch (error) {
         if (!(error instanceof UndefinedPeriodError)) throw error;
-        if (halvings === MOST_HALVINGS) throw notConverged(horizon, 'they lead where the equations have no solution');
+        if (halvings === 0) setbacks++;
+        if (halvings === MOST_HALVINGS || setbacks > MOST_SETBACKS)
+          throw notConverged(horizon, 'they lead where the equations have no solution');
       }
     }
   }
@@ -147,6 +151,7 @@ function foresee(task: Task, start: Float64Array): FixedPoint | undefined {
 /** Type II iterations at the horizon of `start`, by the shortest way to their fixed point that the settings allow. */
 export function solveExpectations(task: Task, start: Float64Array): FixedPoint {
   const { futures, settings, today } = task;
+  futures.forget();
   if (settings.route === 'iteration') {
     const foreseen = settings.accelerate ? foresee(task, start) : undefined;
     return reviseRepeatedly(task, foreseen?.expected ?? start);

@@ -30,7 +30,7 @@ function assertPolicy(actual, expected) {
     for (const name of Object.keys(row)) assertClose(own.get(term)?.[name] ?? 0, row[name], 1e-8, `${name} on ${term}`);
 }
 
-function assertMoments(actual, { autocorrelation, varianceDecomposition = null, ...exact }, name) {
+function assertMoments(actual, { autocorrelation = null, varianceDecomposition = null, ...exact }, name) {
   // Dynare starts its one-sided filter from a large variance, and the kit from an infinite one.
   assertHolds(actual, exact, name === 'simulated-one-sided' ? 1e-5 : 1e-8, 'moments');
   // In a sample, Dynare's divisors and end points for these two differ from the kit's by a few periods in 4,000. Its

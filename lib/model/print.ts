@@ -1,6 +1,6 @@
-import { Binding, type Piece } from '../../model/binding';
-import { apply, type Expression, fold, type Leaf, literal, ONE } from '../../model/expression';
-import type { Operator } from '../../model/operators';
+import { Binding, type Piece } from './binding';
+import { apply, type Expression, fold, type Leaf, literal, ONE } from './expression';
+import type { Operator } from './operators';
 
 const BINDINGS: Partial<Record<Operator, Binding>> = {
   '+': Binding.Sum,
