@@ -12,7 +12,8 @@ import { parseDynare, readDynare } from '../../lib/dynare/read';
 import { toDynare } from '../../lib/dynare/writing/write';
 import { apply, evaluate, literal, parameter } from '../../lib/model/expression';
 import { parseText, readExpression } from '../../lib/model/parser';
-import { assertClose, root } from '../helpers';
+import { dynareReport } from '../../lib/report/dynare/report';
+import { assertAllClose, assertClose, root } from '../helpers';
 import { assertSameResults, quietly, resultsOf } from './helpers';
 
 test('a written model reads back the same', () => {
@@ -27,6 +28,32 @@ test('a written model reads back the same', () => {
     assert.deepEqual(again.parameters, model.parameters, model.name);
     assertSameResults(resultsOf(again), resultsOf(model), 1e-9);
   }
+});
+
+test('a written file keeps the commands and options of the one that was read', () => {
+  const folder = join(root, 'tests/fixtures/dynare/reports');
+  const files = readdirSync(folder).filter((name) => /^(runs|path|simulated|hp|band|first|in-logs).*mod$/.test(name));
+  const controlled = `var y i; varexo g; model; y = 0.5*y(-1) + g; i = y - 0.7 ⟂ 0 < i < 0.2; end;
+    perfect_foresight_controlled_paths; exogenize y; periods 1; values 1; endogenize g; end;
+    simul(periods=3, lmmcp); simul(periods=4);`;
+  const numbersOf = (model) =>
+    dynareReport(model).runs.flatMap((run) => {
+      const numbers: number[] = [];
+      const paths = Object.values(run.path?.variables ?? {}).map((path) => path.slice(1));
+      JSON.stringify([run.policy, run.moments, run.impulses?.responses, paths], (_, value) => {
+        if (typeof value === 'number') numbers.push(value);
+        return value;
+      });
+      return numbers;
+    });
+  quietly(() => {
+    for (const model of [...files.map((name) => readDynare(join(folder, name))), parseDynare(controlled)]) {
+      const [expected, actual] = [model, parseDynare(toDynare(model))].map(numbersOf);
+      assert.ok(expected.length > 0 && actual.length === expected.length, model.name);
+      assertAllClose(actual, expected, 1e-8, model.name);
+    }
+  });
+  assert.match(toDynare(parseDynare('var y; model; y = 1; end; steady; check;')), /end;\n\nsteady;\ncheck;\n$/);
 });
 
 test('formulas are written where they still hold, so that the file follows a change', () => {

@@ -1,8 +1,12 @@
+import type { Run, Scenario } from '../../model/commands';
 import { datedName, type Expression, isDated, keyOf } from '../../model/expression';
 import type { Model } from '../../model/model';
 import { type Notation, print, printNumber } from '../../model/print';
-import type { Assignment, Equation, Specification } from '../../model/specification';
+import type { Assignment, Bounds, Equation, Specification } from '../../model/specification';
+import { ComputationError, InputError } from '../../support/errors';
+import { warn, withoutWarnings } from '../../support/notices';
 import { Formulas } from '../model/formulas';
+import { block, checkCommands, datedShocks, defaultCommands, pathCommands, stochasticCommands } from './commands';
 import { isReserved } from './reserved';
 
 /** Text that stays text in a comment, a quoted string or a LaTeX name, for Dynare, its macros and MATLAB. */
@@ -12,6 +16,30 @@ function plain(text: string): string {
     .replace(/@(?=[{#])/g, '@ ')
     .replaceAll("'", '’')
     .trim();
+}
+
+/** A run of the file that a model was read from, with the model as it stands there. */
+interface KnownRun {
+  readonly run: Run;
+  readonly model: Model;
+  readonly scenario?: Scenario;
+}
+
+function knownRuns(model: Model): KnownRun[] {
+  return (model.structure.specification.commands?.runs ?? []).flatMap((run) => {
+    try {
+      return withoutWarnings(() => {
+        const own = run.modelOf(model);
+        const scenario =
+          run.command === 'stoch_simul' ? undefined : own.structure.specification.commands?.scenario?.(own);
+        return { run, model: scenario?.model ?? own, scenario };
+      });
+    } catch (error) {
+      if (!(error instanceof InputError || error instanceof ComputationError)) throw error;
+      warn(`The written file leaves out the ${run.command} of ${run.place}. ${error.message}`);
+      return [];
+    }
+  });
 }
 
 class Writer implements Notation {
@@ -39,6 +67,8 @@ class Writer implements Notation {
   readonly value: Notation['value'] = (expression) => this.formulas.value(expression);
 
   text(): string {
+    const runs = knownRuns(this.model);
+    const closedForm = this.sharedClosedForm(runs);
     const { name, variables, shocks, parameters } = this.specification;
     const renamed = [...this.names]
       .filter(([own, written]) => own !== written)
@@ -52,12 +82,12 @@ class Writer implements Notation {
       this.declaration('var', variables),
       this.declaration('varexo', shocks),
       this.declaration('parameters', parameters),
-      this.formulas.parameters.map((line) => `${this.nameOf(line.name)} = ${print([line.value], this)};`),
+      this.parameters(),
       equations.some((line) => /\bnorminv\(/.test(line)) ? ['external_function(name=norminv, nargs=1);'] : [],
-      this.block('model', equations),
-      this.steadyState(),
-      this.block('shocks', this.covariances()),
-      this.commands(),
+      block(this.modelKeyword(runs), equations),
+      closedForm ?? (runs[0]?.scenario ? [] : this.initialValues()),
+      block('shocks', this.covariances()),
+      ...this.commands(runs, closedForm !== undefined),
     ];
     return `${sections
       .filter((lines) => lines.length > 0)
@@ -73,10 +103,10 @@ class Writer implements Notation {
     return name;
   }
 
-  private nameOf(name: string): string {
+  private readonly nameOf = (name: string): string => {
     if (!this.names.has(name)) this.names.set(name, this.fresh(name));
     return this.names.get(name) as string;
-  }
+  };
 
   /** Prints `roots`, and adds to `lines` a definition of each part that they repeat. */
   private abbreviated(roots: readonly Expression[], lines: string[], prefix: string): string[] {
@@ -86,10 +116,6 @@ class Writer implements Notation {
       return name;
     };
     return print(roots, { leaf: this.leaf, value: this.value, abbreviate });
-  }
-
-  private block(keyword: string, lines: readonly string[]): string[] {
-    return lines.length === 0 ? [] : [`${keyword};`, ...lines.map((line) => `  ${line}`), 'end;'];
   }
 
   private declaration(keyword: string, names: readonly string[]): string[] {
@@ -108,6 +134,26 @@ class Writer implements Notation {
     ];
   }
 
+  /** The assignments of all parameters, or of those that have another value in `before`. */
+  private parameters(before?: Model): string[] {
+    return this.formulas.parameters
+      .filter(({ name }) => before?.parameters[name] !== this.model.parameters[name])
+      .map(({ name, value }) => `${this.nameOf(name)} = ${print([value], this)};`);
+  }
+
+  private modelKeyword(runs: readonly KnownRun[]): string {
+    const { variables, shocks } = this.model;
+    const held = runs.find(({ scenario }) => scenario)?.scenario?.held ?? [];
+    const list = held.length < variables.length + shocks.length ? `=(${held.map(this.nameOf).join(', ')})` : '';
+    return held.length > 0 ? `model(differentiate_forward_vars${list})` : 'model';
+  }
+
+  /** `r > 0`, `r < 1` or `0 < r < 1`. */
+  private condition({ variable, lower, upper }: Bounds): string {
+    const [low, high] = [lower, upper].map((bound) => bound && print([bound], this)[0]);
+    return high ? [low, this.nameOf(variable), high].filter(Boolean).join(' < ') : `${this.nameOf(variable)} > ${low}`;
+  }
+
   private equations(): string[] {
     const tagged = this.specification.equations.flatMap((equation): [Equation, string?][] =>
       equation.atRest
@@ -123,29 +169,43 @@ class Writer implements Notation {
       lines,
       '# ',
     );
-    tagged.forEach(([{ name }, use], i) => {
-      const tags = [name && `name='${plain(name)}'`, use].filter(Boolean);
+    tagged.forEach(([{ name, bounds }, use], i) => {
+      // The tag has room for one bound only; two need the notation of Dynare 7.
+      const both = bounds?.lower && bounds.upper ? ` _|_ ${this.condition(bounds)}` : '';
+      const tags = [name && `name='${plain(name)}'`, use, bounds && !both && `mcp='${this.condition(bounds)}'`].filter(
+        Boolean,
+      );
       if (tags.length > 0) lines.push(`[${tags.join(', ')}]`);
-      lines.push(`${sides[2 * i]} = ${sides[2 * i + 1]};`);
+      lines.push(`${sides[2 * i]} = ${sides[2 * i + 1]}${both};`);
     });
     return lines;
   }
 
-  private steadyState(): string[] {
+  private initialValues(): string[] {
     const point = this.formulas.point();
-    const closedForm = this.formulas.closedForm(point);
-    if (!closedForm) {
-      return this.block(
-        'initval',
-        this.model.variables.map((name, i) => `${this.nameOf(name)} = ${printNumber(point[i])};`),
-      );
-    }
+    return block(
+      'initval',
+      this.model.variables.map((name, i) => `${this.nameOf(name)} = ${printNumber(point[i])};`),
+    );
+  }
+
+  /** The closed form, if it serves every run. It would take the place of a path's own terminal values. */
+  private sharedClosedForm(runs: readonly KnownRun[]): string[] | undefined {
+    const textFor = (model: Model): string | undefined => new Writer(model).closedForm()?.join();
+    const serves = ({ model, scenario }: KnownRun): boolean =>
+      !scenario && (model === this.model || textFor(model) === textFor(this.model));
+    return runs.every(serves) ? this.closedForm() : undefined;
+  }
+
+  private closedForm(): string[] | undefined {
+    const closedForm = this.formulas.closedForm(this.formulas.point());
+    if (!closedForm) return undefined;
     const lines: string[] = [];
     closedForm.forEach(({ name, value }: Assignment) => {
       const [text] = this.abbreviated([value], lines, '');
       lines.push(`${this.nameOf(name)} = ${text};`);
     });
-    return this.block('steady_state_model', lines);
+    return block('steady_state_model', lines);
   }
 
   private covariances(): string[] {
@@ -162,30 +222,36 @@ class Writer implements Notation {
     );
   }
 
-  private commands(): string[] {
-    const {
-      defaults: { order = 1, irf = 40, pruning, logs, qzCriterium } = {},
-      steadyStateTolerance,
-      shocks,
-    } = this.specification;
-    const options = [
-      `order=${order}`,
-      `irf=${irf}`,
-      pruning && 'pruning',
-      logs && 'loglinear',
-      qzCriterium && `qz_criterium=${qzCriterium}`,
-      'nograph',
-    ].filter(Boolean);
-    // Dynare's stoch_simul needs a shock.
-    return [
-      steadyStateTolerance === Infinity ? 'steady(nocheck);' : 'steady;',
-      ...(shocks.length > 0 ? [`stoch_simul(${options.join(', ')});`] : []),
-    ];
+  /** For each run, what has changed since the one before it, and then its commands. */
+  private commands(runs: readonly KnownRun[], hasClosedForm: boolean): string[][] {
+    if (runs.length === 0) {
+      const checks = checkCommands(this.model);
+      return [checks.length > 0 ? checks : defaultCommands(this.model)];
+    }
+    return runs.map(({ run, model, scenario }, i) => {
+      const own = new Writer(model);
+      const before = runs[i - 1]?.model ?? this.model;
+      const earlier = runs.slice(0, i).findLast((other) => other.scenario)?.scenario;
+      const dated = scenario ? datedShocks(scenario, this.nameOf) : [];
+      const renews = String(model.covariance) !== String(before.covariance) || (scenario && earlier);
+      const isMoved = i > 0 && (runs[i - 1].scenario || own.parameters(before).length > 0);
+      return [
+        ...own.parameters(before),
+        ...(renews ? block('shocks(overwrite)', [...own.covariances(), ...dated]) : block('shocks', dated)),
+        ...(scenario
+          ? pathCommands(scenario, earlier?.controls.length ?? 0, this.nameOf)
+          : [
+              ...(isMoved && !hasClosedForm ? own.initialValues() : []),
+              ...stochasticCommands(model, run, this.nameOf),
+            ]),
+      ];
+    });
   }
 }
 
 /**
- * The text of a .mod file for the model at its current calibration, which Dynare runs and `parseDynare` reads back.
+ * The text of a .mod file for the model at its current calibration, which Dynare runs and `parseDynare` reads back. A
+ * model that was read from a file keeps that file's commands and options.
  * @example const text = toDynare(growth.with({ tau: 10 }));
  */
 export function toDynare(model: Model): string {
