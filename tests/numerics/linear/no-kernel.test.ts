@@ -4,7 +4,7 @@ import { arbitrary, identity, multiply } from '../../../lib/numerics/linear/dens
 
 // The kernel is loaded once in a process, so this test has a file to itself.
 test('where the kernel gets no address space, products are made without it', (context) => {
-  const refused = context.mock.method((globalThis as any).WebAssembly, 'Instance', function () {
+  const refused = context.mock.method(Reflect.get(globalThis, 'WebAssembly'), 'Instance', function () {
     throw new RangeError('WebAssembly.Instance(): Out of memory');
   });
   const matrix = arbitrary(40 * 40);
