@@ -10,3 +10,9 @@ export function projectionMethod(method: ProjectionMethod): Method {
       project(model, { method, points, [method === 'smolyak' ? 'level' : 'degree']: order }),
   };
 }
+
+/** Time iteration on a grid of its own. */
+export const timeIterationMethod: Method = {
+  takesOrder: false,
+  solve: (model, { points }) => project(model, { solver: 'time-iteration', points }),
+};

@@ -21,6 +21,7 @@ export const GENERAL_METHODS: Methods = {
   galerkin: () => projection().projectionMethod('galerkin'),
   'finite-elements': () => projection().projectionMethod('finite-elements'),
   smolyak: () => projection().projectionMethod('smolyak'),
+  'time-iteration': () => projection().timeIterationMethod,
 };
 
 /** The built-in economies, and the methods that are their own. */

@@ -28,7 +28,6 @@ export interface AccuracyComparison {
   show(): void;
 }
 
-const FALLBACKS = /^(Finite elements|Least squares)/;
 const PERCENTILES = Array.from({ length: 101 }, (_, percent) => percent);
 
 /** One method's numbers, by the names of the frame's columns. */
@@ -62,9 +61,7 @@ export function presentAccuracy(name: string, accuracy: Accuracy): AccuracyCompa
   const note = [
     `Euler errors are those of the worst equation, unit-free and in log10, at ${states} states simulated by ${reference}.`,
     `Moments are over ${MOMENT_SAMPLE.paths} paths of ${MOMENT_SAMPLE.periods} periods, with the same shocks for every method.`,
-    ...[...methods].flatMap(([name, { method }]) =>
-      FALLBACKS.test(method) && name !== method ? [`${name} is ${method}.`] : [],
-    ),
+    ...[...methods].flatMap(([name, { method, fellBack }]) => (fellBack ? [`${name} is ${method}.`] : [])),
     ...[...skipped].map(([method, reason]) => `${method} was skipped. ${reason}`),
   ].join(' ');
   const figure = plot({

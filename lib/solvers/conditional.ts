@@ -1,6 +1,7 @@
 import type { CompiledFunction } from '../model/compile';
 import type { Expression } from '../model/expression';
 import type { StateSpace } from '../model/state-space';
+import { maxAbs } from '../numerics/linear/dense';
 import { type ExpectationRule, NEGLIGIBLE_WEIGHT } from './expectation';
 import type { Solution } from './solution';
 
@@ -9,9 +10,9 @@ export class ConditionalMeans {
   private readonly advance: CompiledFunction;
   private readonly integrand: CompiledFunction;
   private readonly nextState: Float64Array;
-  private readonly nextStates: Float64Array;
+  private nextStates = new Float64Array(0);
   private readonly tomorrow: Float64Array;
-  private readonly tomorrows: Float64Array;
+  private tomorrows = new Float64Array(0);
   private readonly terms: Float64Array;
   private readonly means: Float64Array;
 
@@ -24,21 +25,24 @@ export class ConditionalMeans {
     this.advance = model.compile(rule.laws, [lagged, shocks]);
     this.integrand = model.compile(expressions, [keys, current, next]);
     this.nextState = new Float64Array(size);
-    this.nextStates = new Float64Array(size * rule.draws.length);
     this.tomorrow = new Float64Array(current.length);
-    this.tomorrows = new Float64Array(current.length * rule.draws.length);
     this.terms = new Float64Array(expressions.length);
     this.means = new Float64Array(expressions.length);
   }
 
   /** The expectations at a state whose variables are `today`. The array is reused. */
   at(solution: Solution, state: Float64Array, today: Float64Array): Float64Array {
-    const { rule, nextState, nextStates, tomorrow, tomorrows, terms, means } = this;
-    const weights = rule.weightsFrom(state);
+    const { rule, nextState, tomorrow, terms, means } = this;
+    const { points, weights } = rule.drawsFrom(state, today);
+    if (this.tomorrows.length < weights.length * tomorrow.length) {
+      this.nextStates = new Float64Array(weights.length * nextState.length);
+      this.tomorrows = new Float64Array(weights.length * tomorrow.length);
+    }
+    const { nextStates, tomorrows } = this;
     let count = 0;
     for (let draw = 0; draw < weights.length; draw++) {
       if (Math.abs(weights[draw]) < NEGLIGIBLE_WEIGHT) continue;
-      this.advance(today, rule.draws[draw], nextState);
+      this.advance(today, points[draw], nextState);
       for (let i = 0; i < nextState.length; i++) nextStates[count * nextState.length + i] = nextState[i];
       count++;
     }
@@ -48,6 +52,7 @@ export class ConditionalMeans {
       if (Math.abs(weights[draw]) < NEGLIGIBLE_WEIGHT) continue;
       for (let i = 0; i < tomorrow.length; i++) tomorrow[i] = tomorrows[at++];
       this.integrand(state, today, tomorrow, terms);
+      if (Math.abs(weights[draw]) < rule.forgiven && !Number.isFinite(maxAbs(terms))) continue;
       for (let i = 0; i < means.length; i++) means[i] += weights[draw] * terms[i];
     }
     return means;

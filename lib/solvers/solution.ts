@@ -14,6 +14,12 @@ export interface Convergence {
   readonly iterations: number;
   /** The size of what the solver drives to zero, when it stopped. */
   readonly residual: number;
+  /** From `project`: each way of solving that it tried, in order, and what came of it. */
+  readonly attempts?: readonly { readonly attempt: string; readonly outcome: string }[];
+  /** From `project`: whether the answer is by another method than the one that was asked for. */
+  readonly fellBack?: boolean;
+  /** From `project`, if it chose the domain: the mean relative change, in the variable that moved most, on another one. */
+  readonly domainShift?: number;
 }
 
 /** Carries a simulated path forward. Whatever it must remember between periods is in `memory`. */

@@ -30,8 +30,9 @@ export interface AccuracyOptions {
 }
 
 export interface MethodAccuracy {
-  /** What the solution calls itself. A solver may have fallen back on another method. */
+  /** What the solution calls itself, and whether its solver fell back on that method from another. */
   readonly method: string;
+  readonly fellBack: boolean;
   readonly errors: EulerErrors;
   /** NaN if every path exploded. */
   readonly mean: Values;
@@ -67,7 +68,7 @@ function affordablePerturbation(model: Model, order: number): Solution {
   return perturb(model, { order });
 }
 
-/** At a kink these would only turn to finite elements once more, as Chebyshev does. */
+/** At a kink these would only turn to time iteration once more, as Chebyshev does. */
 function smoothOnly(model: Model, method: 'galerkin' | 'smolyak'): Solution {
   const hasElements = new StateSpace(model).size <= MOST_TENSOR_STATES;
   if (kinksOf(model.structure).length === 0 || !hasElements) return project(model, { method });
@@ -151,6 +152,7 @@ export function measureAccuracy(model: Model, options: AccuracyOptions = {}): Ac
   const burnIn = burnInOf(solutions[0][1], 200);
   const measured = attemptEach(solved, skipped, ({ solution, seconds }) => ({
     method: solution.method,
+    fellBack: solution.convergence.fellBack ?? false,
     errors: eulerErrors(solution, { states, equation }),
     ...pooledMoments(solution, variables, { ...MOMENT_SAMPLE, burnIn, seed }),
     seconds,

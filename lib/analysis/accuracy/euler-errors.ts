@@ -2,7 +2,7 @@ import { subtract } from '../../model/algebra';
 import { datedLeavesOf, type Expression } from '../../model/expression';
 import type { Model, Values } from '../../model/model';
 import type { Equation } from '../../model/specification';
-import { allEquations, type ErrorMeasure, errorsOf, UnitFreeErrors } from '../../solvers/check/errors';
+import { allEquations, type ErrorMeasure, errorsOf, refineFor, UnitFreeErrors } from '../../solvers/check/errors';
 import { ConditionalMeans } from '../../solvers/conditional';
 import type { Solution } from '../../solvers/solution';
 import { checkFinite, checkOptions } from '../../support/checks';
@@ -80,12 +80,12 @@ function equationOf(model: Model, text: string): Equation {
 function measureOf(solution: Solution, options: EulerErrorOptions): ErrorMeasure {
   const { equation, exponent, expectations, error } = options;
   const { model, space } = solution;
-  const rule = ruleOf(solution, options);
   const fromMeans = (
     name: string,
     integrands: Expression[],
     errorOf: (means: Float64Array) => number,
   ): ErrorMeasure => {
+    const rule = ruleOf(solution, options, integrands);
     const means = new ConditionalMeans(space, integrands, rule);
     return {
       names: [name],
@@ -102,11 +102,13 @@ function measureOf(solution: Solution, options: EulerErrorOptions): ErrorMeasure
   }
   if (equation === undefined) {
     if (exponent !== undefined) throw new InputError('An exponent needs the equation that it applies to.');
-    return allEquations(space, rule);
+    return allEquations(space, ruleOf(solution, options));
   }
   const written = equationOf(model, equation);
   const [left, right] = [written.left, written.right].map((side) => space.withCoordinates(side));
-  if (exponent === undefined) return new UnitFreeErrors(space, [subtract(left, right)], [equation], rule);
+  const residuals = [subtract(left, right)];
+  if (exponent === undefined)
+    return new UnitFreeErrors(space, residuals, [equation], ruleOf(solution, options, residuals));
   checkFinite('exponent', exponent);
   return fromMeans(
     equation,
@@ -121,7 +123,7 @@ export function eulerErrors(solution: Solution, options: EulerErrorOptions = {})
   const measure = measureOf(solution, options);
   const errorsAt = errorsOf(solution, measure);
   const worst = { size: -1, equation: 0, state: new Float64Array(solution.space.size) };
-  const errors = mapStates(solution, options, (state) => {
+  const largestAt = (state: Float64Array): number => {
     const all = errorsAt(state);
     let largest = 0;
     for (let i = 0; i < all.length; i++) {
@@ -134,7 +136,8 @@ export function eulerErrors(solution: Solution, options: EulerErrorOptions = {})
       worst.state.set(state);
     }
     return all[largest];
-  });
+  };
+  const errors = mapStates(solution, options, largestAt, (probes) => refineFor(solution, measure, probes));
   const count = errors.length;
 
   const log10 = errors.map((error) => Math.log10(Math.max(Math.abs(error), ROUNDING)));

@@ -1,8 +1,11 @@
 import { datedLeavesOf, type Expression, keyOf } from '../../model/expression';
 import { locate } from '../../model/point';
 import { combinations } from '../../numerics/approximation/basis';
+import { maxAbs, range } from '../../numerics/linear/dense';
+import { warnIfUnsettled } from '../../solvers/check/check';
 import { ConditionalMeans } from '../../solvers/conditional';
 import { checkedExpectation, type Expectation, type ExpectationRule, expectationRule } from '../../solvers/expectation';
+import { probesAmong } from '../../solvers/integration/adaptive-rule';
 import type { Solution } from '../../solvers/solution';
 import { checkFinite, checkOptions } from '../../support/checks';
 import { ComputationError, InputError } from '../../support/errors';
@@ -26,13 +29,19 @@ export interface ExpectationOptions {
   readonly grid?: StateGrid;
   /** Or a simulation, by any method; or states one after another. By default, 5,000 that the solution simulates. */
   readonly states?: Simulation | Float64Array;
-  /** A rule for each shock, or a chain. With a chain, the process is first moved to its nearest node. */
+  /**
+   * A rule for each shock, or a chain. With a chain, the process is first moved to its nearest node. By default, a rule
+   * that is split at kinks and refined until it settles.
+   */
   readonly expectation?: Expectation;
 }
 
 export const EXPECTATION_OPTIONS = ['grid', 'states', 'expectation'] as const;
 
 const MOST_GRID_POINTS = 1e7;
+/** The default rule is refined until an expected value has this relative precision, or is zero but for rounding. */
+const PRECISION = 1e-6;
+const ROUNDING = 1e-14;
 
 /** The values that a grid gives one state. */
 export function nodesOf(name: string, values: number | Numbers): Float64Array {
@@ -98,22 +107,32 @@ export function parseIntegrands({ space }: Solution, formulas: Readonly<Record<s
   });
 }
 
-/** The rule of expectation that the options ask for. */
-export function ruleOf({ space }: Solution, { expectation }: ExpectationOptions): ExpectationRule {
-  return expectationRule(space, checkedExpectation(space, expectation));
+/** The rule of expectation that the options ask for. The default is split at the kinks of `integrands` too. */
+export function ruleOf(
+  { space }: Solution,
+  { expectation }: ExpectationOptions,
+  integrands?: readonly Expression[],
+): ExpectationRule {
+  return expectationRule(space, checkedExpectation(space, expectation), { integrands });
 }
 
-/** A number for each of the states that the options ask for. The array that `measure` is given is reused. */
+/**
+ * A number for each of the states that the options ask for. The array that `measure` is given is reused. `refine` is
+ * first given a few of the states, at which to settle the rule of expectation, and returns what is left unsettled.
+ */
 export function mapStates(
   solution: Solution,
   options: ExpectationOptions,
   measure: (state: Float64Array) => number,
+  refine: (probes: readonly Float64Array[]) => number,
 ): Float64Array {
   const { size, names } = solution.space;
   const states = statesOf(solution, options);
   const count = size > 0 ? states.length / size : 1;
   if (!Number.isInteger(count) || count === 0)
     throw new InputError(`Each state takes ${size} numbers: ${names.join(', ')}.`);
+  const probes = probesAmong(range(count), solution.space).map((at) => states.slice(at * size, (at + 1) * size));
+  warnIfUnsettled(solution, refine(probes));
   const state = new Float64Array(size);
   const report = startProgress('Expectations');
   return new Float64Array(count).map((_, point) => {
@@ -130,12 +149,18 @@ export function mapStates(
 export function expectedValues(solution: Solution, formula: string, options: ExpectationOptions = {}): number[] {
   checkOptions(options, EXPECTATION_OPTIONS);
   const integrands = parseIntegrands(solution, { 'the expectation': formula });
-  const means = new ConditionalMeans(solution.space, integrands, ruleOf(solution, options));
+  const means = new ConditionalMeans(solution.space, integrands, ruleOf(solution, options, integrands));
   const today = new Float64Array(solution.model.structure.variables.length);
-  const values = mapStates(solution, options, (state) => {
+  const meanAt = (state: Float64Array): number => {
     means.rule.settle?.(state);
     solution.evaluate(state, today);
     return means.at(solution, state, today)[0];
+  };
+  const values = mapStates(solution, options, meanAt, (probes) => {
+    const results = (): number[] => probes.map(meanAt);
+    const size = maxAbs(results());
+    const { unsettled = 0 } = means.rule.refine?.(results, () => PRECISION * size + ROUNDING) ?? {};
+    return unsettled && unsettled / size;
   });
   const failures = values.filter((value) => !Number.isFinite(value)).length;
   if (failures === 0) return Array.from(values);

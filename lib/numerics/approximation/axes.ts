@@ -58,12 +58,23 @@ export class ChebyshevAxis implements Axis {
   }
 }
 
+/** The element of rising knots that holds x, or the nearer end one. */
+function elementOf(knots: Float64Array, x: number): number {
+  let element = 0;
+  for (let above = knots.length - 1; above - element > 1;) {
+    const middle = (element + above) >> 1;
+    if (knots[middle] <= x) element = middle;
+    else above = middle;
+  }
+  return element;
+}
+
 /** Tent functions on rising knots: each is 1 at its own knot, 0 at the others and linear in between. */
 export class TentAxis implements Axis {
   readonly size: number;
   readonly low: number;
   readonly high: number;
-  readonly support = 2;
+  readonly support: number = 2;
 
   constructor(readonly points: Float64Array) {
     this.size = points.length;
@@ -72,12 +83,7 @@ export class TentAxis implements Axis {
 
   evaluate(x: number, values: Float64Array, slopes: Float64Array): number {
     const { points } = this;
-    let element = 0;
-    for (let above = points.length - 1; above - element > 1;) {
-      const middle = (element + above) >> 1;
-      if (points[middle] <= x) element = middle;
-      else above = middle;
-    }
+    const element = elementOf(points, x);
     const length = points[element + 1] - points[element];
     values[1] = (x - points[element]) / length;
     values[0] = 1 - values[1];
@@ -98,6 +104,54 @@ export class TentAxis implements Axis {
       nodes: each((start, half, i) => start + half * (1 + rule.nodes[i])),
       weights: each((_, half, i) => (half * rule.weights[i]) / (this.high - this.low)),
     };
+  }
+}
+
+/**
+ * Piecewise cubics on four or more rising knots: in each element, the cubic through the four nearest knots, and beyond
+ * the ends a line. As with tents, a coefficient is the value at a knot, but the error falls with the fourth power of
+ * the spacing.
+ */
+export class CubicAxis extends TentAxis {
+  override readonly support = 4;
+  /** For each run of four knots, 1 over the denominators of its Lagrange polynomials. */
+  private readonly factors: Float64Array;
+
+  constructor(points: Float64Array) {
+    super(points);
+    this.factors = new Float64Array(4 * (points.length - 3)).map((_, at) => {
+      const run = points.subarray(at >> 2, (at >> 2) + 4);
+      return run.reduce((factor, knot, i) => (i === at % 4 ? factor : factor / (run[at % 4] - knot)), 1);
+    });
+  }
+
+  override evaluate(x: number, values: Float64Array, slopes: Float64Array): number {
+    const { points, factors } = this;
+    const first = Math.max(0, Math.min(points.length - 4, elementOf(points, x) - 1));
+    if (x < this.low || x > this.high) {
+      values[2] = values[3] = slopes[2] = slopes[3] = 0;
+      if (super.evaluate(x, values, slopes) === first) return first;
+      for (let i = 0; i < 2; i++) {
+        values[i + 2] = values[i];
+        slopes[i + 2] = slopes[i];
+        values[i] = slopes[i] = 0;
+      }
+      return first;
+    }
+    const a = x - points[first];
+    const b = x - points[first + 1];
+    const c = x - points[first + 2];
+    const d = x - points[first + 3];
+    const at = 4 * first;
+    values[0] = factors[at] * b * c * d;
+    values[1] = factors[at + 1] * a * c * d;
+    values[2] = factors[at + 2] * a * b * d;
+    values[3] = factors[at + 3] * a * b * c;
+    slopes[0] = factors[at] * (c * d + b * (c + d));
+    slopes[1] = factors[at + 1] * (c * d + a * (c + d));
+    slopes[2] = factors[at + 2] * (a * b + d * (a + b));
+    slopes[3] = factors[at + 3] * (a * b + c * (a + b));
+    return first;
   }
 }
 

@@ -1,5 +1,6 @@
-import { type Axis, interpolationMatrix } from './axes';
+import { type Axis, interpolationMatrix, TentAxis } from './axes';
 import { type Basis, combinations, type Support } from './basis';
+import { perObject } from '../../support/lazy';
 import { multiply } from '../linear/dense';
 
 /** One axis's share of the work. Each product over the earlier axes is followed by a run of this axis's functions. */
@@ -19,6 +20,7 @@ type NestedSum = (coefficients: Float64Array, first: number, factors: readonly F
 /** Bases of one shape share their code, so that it is optimised once. */
 const nestedSums = new Map<string, NestedSum>();
 const MOST_SHAPES = 200;
+const matrixOf = perObject(interpolationMatrix);
 
 /** The sum as straight-line code, nested by axis. It is several times faster than loops this short. */
 function nestedSum(stages: readonly Stage[], offsets: Int32Array, isLocal: boolean): NestedSum {
@@ -132,13 +134,18 @@ export class TensorBasis implements Basis {
     let coefficients = values;
     let inner = values.length;
     for (const axis of this.axes) {
-      const [matrix, block, next] = [interpolationMatrix(axis), inner, new Float64Array(values.length)];
+      const block = inner;
       inner /= axis.size;
+      // On knots, the coefficients are the values themselves.
+      if (axis instanceof TentAxis) continue;
+      const [matrix, next] = [matrixOf(axis), new Float64Array(values.length)];
       for (let start = 0; start < values.length; start += block) {
         multiply(matrix, coefficients.subarray(start), axis.size, axis.size, inner, next.subarray(start));
       }
       coefficients = next;
     }
-    return this.isLocal ? coefficients : Float64Array.from(this.positions, (position) => coefficients[position]);
+    return this.isLocal
+      ? coefficients.slice()
+      : Float64Array.from(this.positions, (position) => coefficients[position]);
   }
 }

@@ -9,8 +9,8 @@ export interface Cubature {
 }
 
 const MOST_POINTS = 100_000;
-/** A lattice reaches this many standard deviations. */
-const RADIUS = 6;
+/** Panels reach this many standard deviations, beyond which the probability is 10⁻¹⁵. */
+export const REACH = 8;
 
 /** One rule for each of `count` normals, in every combination. */
 export function productRule({ nodes, weights }: Quadrature, count: number): Cubature {
@@ -52,14 +52,23 @@ export function monomialRule(n: number, degree: 3 | 5): Cubature {
 }
 
 /**
- * Evenly spaced points, weighted by the density: the trapezoid rule. At a kink its error falls with the square of the
- * spacing, where Gauss–Hermite, whose nodes spread ever wider, gains little from more of them.
+ * A rule for one standard normal that applies `legendre`, a rule on [−1, 1], to panels of a given width. The panels
+ * also end at `cuts`, so an integrand that jumps or bends there is integrated as well as a smooth one.
  */
-export function latticeRule(count: number, spacing: number): Cubature {
-  const steps = Math.floor(RADIUS / spacing);
-  const line = Array.from({ length: 2 * steps + 1 }, (_, i) => (i - steps) * spacing);
-  const points = [...combinations(new Array(count).fill(line))].filter((point) => Math.hypot(...point) <= RADIUS);
-  const densities = points.map((point) => Math.exp(-(Math.hypot(...point) ** 2) / 2));
-  const total = densities.reduce((sum, density) => sum + density);
-  return { points, weights: densities.map((density) => density / total) };
+export function panelRule(legendre: Quadrature, width: number, cuts: readonly number[] = []): Quadrature {
+  const edges = Array.from({ length: (2 * REACH) / width + 1 }, (_, i) => i * width - REACH);
+  edges.push(...cuts);
+  edges.sort((a, b) => a - b);
+  const each = legendre.nodes.length;
+  const nodes = new Float64Array((edges.length - 1) * each);
+  const weights = new Float64Array(nodes.length);
+  let total = 0;
+  for (let at = 0; at < nodes.length; at++) {
+    const panel = Math.floor(at / each);
+    const half = (edges[panel + 1] - edges[panel]) / 2;
+    nodes[at] = edges[panel] + half * (1 + legendre.nodes[at % each]);
+    total += weights[at] = half * legendre.weights[at % each] * Math.exp(-(nodes[at] ** 2) / 2);
+  }
+  for (let at = 0; at < nodes.length; at++) weights[at] /= total;
+  return { nodes, weights };
 }

@@ -6,7 +6,7 @@ import { checkOptions } from '../../support/checks';
 import { warn } from '../../support/notices';
 import { expectationRule } from '../expectation';
 import type { Solution } from '../solution';
-import { allEquations, type ErrorMeasure, errorsOf } from './errors';
+import { allEquations, type ErrorMeasure, errorsOf, refineFor } from './errors';
 import { type TestStates, testStates, visit } from './visits';
 
 /** The largest and the typical error of a rule on some states. An error has no units: 0.01 is 1%. */
@@ -19,6 +19,8 @@ export interface Findings {
   readonly equation: string;
   /** The state at which it has it, as in "k(-1) = 23, z = 0.01". */
   readonly state: string;
+  /** If the expectations did not settle as their rule was refined, by how much the errors still moved. Otherwise 0. */
+  readonly unsettled: number;
 }
 
 /**
@@ -47,6 +49,8 @@ export interface CheckOptions {
 
 /** An error above this is worth a warning. */
 export const DOUBTFUL = 1e-2;
+/** An error below this is too small to matter. */
+export const IMMATERIAL = 1e-4;
 
 /** Judges rules for one model. A solver that tries many keeps one, so that the equations are compiled once. */
 export class Judge {
@@ -64,6 +68,7 @@ export class Judge {
     const { space, measure } = this;
     const errorsAt = errorsOf(solution, measure);
     const points = (this.options.points ?? []).map((point) => locate(space, point));
+    const unsettled = refineFor(solution, measure, typical);
     let worst = { error: 0, equation: 0, state: space.steady() };
     const sizes = Float64Array.from([...typical, ...tails, ...points], (given) => {
       const state = given.slice();
@@ -80,6 +85,7 @@ export class Judge {
       largest: worst.error,
       equation: measure.names[worst.equation],
       state: space.describe(worst.state),
+      unsettled,
     };
   }
 
@@ -105,7 +111,18 @@ export class Judge {
  */
 export function checkSolution(solution: Solution, options: CheckOptions = {}): SolutionCheck {
   checkOptions(options, ['chain', 'from', 'points']);
-  return new Judge(solution.space, options).follow(solution).check;
+  const { check } = new Judge(solution.space, options).follow(solution);
+  warnIfUnsettled(solution, check.unsettled);
+  return check;
+}
+
+/** Warns if a finer rule of expectation would still move some results by a share that matters. */
+export function warnIfUnsettled({ method }: Solution, unsettled: number): void {
+  if (!(unsettled > IMMATERIAL)) return;
+  warn(
+    `${method}: the expectations do not settle as their rule is refined, and may be off by ${percent(unsettled)}. ` +
+      'What is integrated may jump, or have no finite mean.',
+  );
 }
 
 /** 0.031 as "3.1%", and a tiny share as "4.3e-10". */

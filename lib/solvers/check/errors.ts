@@ -1,12 +1,17 @@
 import { times } from '../../model/algebra';
 import type { CompiledFunction } from '../../model/compile';
 import { differentiate } from '../../model/derivative';
-import { apply, datedLeavesOf, type Expression, keyOf, literal, variable, ZERO } from '../../model/expression';
+import { apply, datedLeavesOf, type Expression, keyOf, parameter, variable, ZERO } from '../../model/expression';
+import { kinksOf } from '../../model/kinks';
 import type { StateSpace } from '../../model/state-space';
+import { meanOf } from '../../numerics/probability/sample';
+import { perObject } from '../../support/lazy';
+import { besideErrors, probesAmong } from '../integration/adaptive-rule';
 import { ConditionalMeans } from '../conditional';
 import type { ExpectationRule } from '../expectation';
 import type { Solution } from '../solution';
-import { scalesOf } from './scales';
+import { needsPositive, scalesOf } from './scales';
+import { visit } from './visits';
 
 /** Some errors of a solution, as functions of the state. */
 export interface ErrorMeasure {
@@ -17,14 +22,44 @@ export interface ErrorMeasure {
   measure(solution: Solution, state: Float64Array, today: Float64Array, errors: Float64Array): void;
 }
 
-/** max |∂f/∂x| × (the scale of x), over the variables x of today and tomorrow: what a change of 100% can do to f. */
-export function sensitivityOf(space: StateSpace, residual: Expression): Expression {
+/** A spread need not be exact, so the simulation that gives it is this share of the usual length. */
+const SPREAD_LENGTH = 0.2;
+
+/**
+ * The least scale of each variable under a solution. Near a kink the linear model says nothing of how far a variable
+ * moves: an option that is out of the money seems to be worth nothing at any state. So there the solution's own
+ * simulation is asked too.
+ */
+export const leastScalesOf: (solution: Solution) => Float64Array = perObject((solution) => {
+  const scales = scalesOf(solution.space);
+  const least = Float64Array.from(scales, (scale) => scale.least);
+  if (kinksOf(solution.model.structure).length === 0 || solution.solvesEachState) return least;
+  const { variables, failures } = visit(solution, { stretch: SPREAD_LENGTH });
+  return least.map((own, i) => {
+    if (failures.length > 0 || scales[i].isLogarithm) return own;
+    const mean = meanOf(variables[i]);
+    return Math.max(own, meanOf(variables[i].map((x) => Math.abs(x - mean))));
+  });
+});
+
+const leastScale = (name: string): Expression & { name: string } => parameter(`the least scale of ${name}`);
+
+/**
+ * max |∂f/∂x| × (the scale of x), over the variables x of today and tomorrow: what a change of 100% can do to f. A
+ * variable that f needs to be positive is measured against its level however small that is, as the slope of 1/x at a
+ * tiny x says nothing of what a larger change would do.
+ */
+function sensitivityOf(space: StateSpace, residual: Expression): Expression {
   const scales = scalesOf(space);
+  const scaleOf = (name: string): Expression => {
+    if (scales[space.model.structure.indexOf(name)].isLogarithm) return leastScale(name);
+    const level = apply('abs', variable(name));
+    return needsPositive(space, residual, name) ? level : apply('max', level, leastScale(name));
+  };
   return datedLeavesOf(residual)
     .filter(({ kind, lag }) => kind === 'variable' && lag >= 0)
     .map((leaf) => {
-      const { isLogarithm, least } = scales[space.model.structure.indexOf(leaf.name)];
-      const scale = isLogarithm ? literal(least) : apply('max', apply('abs', variable(leaf.name)), literal(least));
+      const scale = scaleOf(leaf.name);
       return apply('abs', times(differentiate([residual], keyOf(leaf))[0], scale));
     })
     .reduce<Expression>((largest, next) => apply('max', largest, next), ZERO);
@@ -43,7 +78,7 @@ export class UnitFreeErrors implements ErrorMeasure {
   private readonly means: ConditionalMeans | undefined;
   /** For each equation, its position among those that look ahead, or −1. */
   private readonly forward: readonly number[];
-  /** (state, today, today, out) writes the sensitivities, and then the residuals that do not look ahead. */
+  /** (state, today, today, least scales, out) writes the sensitivities, and then the residuals that do not look ahead. */
   private readonly known: CompiledFunction;
   private readonly results: Float64Array;
 
@@ -59,14 +94,15 @@ export class UnitFreeErrors implements ErrorMeasure {
     this.means = ahead.length > 0 ? new ConditionalMeans(space, ahead, rule) : undefined;
     const sensitivities = residuals.map((residual) => sensitivityOf(space, residual));
     const statics = residuals.map((residual, i) => (this.forward[i] < 0 ? residual : ZERO));
-    this.known = space.model.compile([...sensitivities, ...statics], [space.keys, current, next]);
+    const least = current.map((name) => leastScale(name).name);
+    this.known = space.model.compile([...sensitivities, ...statics], [space.keys, current, next, least]);
     this.results = new Float64Array(2 * residuals.length);
   }
 
   measure(solution: Solution, state: Float64Array, today: Float64Array, errors: Float64Array): void {
     const { forward, results } = this;
     const means = this.means?.at(solution, state, today);
-    this.known(state, today, today, results);
+    this.known(state, today, today, leastScalesOf(solution), results);
     for (let i = 0; i < forward.length; i++) {
       const residual = means && forward[i] >= 0 ? means[forward[i]] : results[forward.length + i];
       // Where no variable can move the equation, it either holds or is wholly wrong.
@@ -117,4 +153,18 @@ export function errorsOf(solution: Solution, measure: ErrorMeasure): (state: Flo
     for (let i = 0; i < errors.length; i++) if (offTheBound[i] / errors[i] > 1 + 1e-9) errors[i] = 0;
     return errors;
   };
+}
+
+/** Errors below this are rounding, which no rule of expectation removes. */
+const ROUNDING = 1e-13;
+
+/**
+ * Refines the rule of a measure until it adds little to a solution's errors at some of `states`. Returns by how much a
+ * finer rule would still move them if they do not settle, and otherwise 0.
+ */
+export function refineFor(solution: Solution, measure: ErrorMeasure, states: readonly Float64Array[]): number {
+  const errorsAt = errorsOf(solution, measure);
+  const probes = probesAmong(states, solution.space);
+  const errors = (): number[] => probes.flatMap((state) => [...errorsAt(state)]);
+  return measure.rule.refine?.(errors, besideErrors(ROUNDING)).unsettled ?? 0;
 }

@@ -1,4 +1,4 @@
-import { type Dated, evaluate } from '../../model/expression';
+import { type Dated, evaluate, type Expression } from '../../model/expression';
 import type { Model } from '../../model/model';
 import type { StateSpace } from '../../model/state-space';
 import { perObject } from '../../support/lazy';
@@ -88,4 +88,19 @@ export function scalesOf(space: StateSpace): readonly Scale[] {
 export function sizeOf(space: StateSpace, { kind, name }: Dated): number {
   const index = space.model.structure.indexOf(name);
   return (kind === 'shock' ? shockDeviations(space.model)[index] : scalesOf(space)[index].size) || 1;
+}
+
+/** The value of an equation at the origin, if one variable has another value at every date. */
+export function residualWith(space: StateSpace, residual: Expression, name: string, value: number): number {
+  return evaluate(residual, (leaf) =>
+    leaf.kind === 'variable' && leaf.name === name ? value : space.valueAtOrigin(leaf),
+  );
+}
+
+/** Whether an equation needs a variable to stay positive: under a log or a fractional power, or as a divisor. */
+export function needsPositive(space: StateSpace, residual: Expression, name: string): boolean {
+  const level = space.origin[space.model.structure.indexOf(name)];
+  if (!(level > 0)) return false;
+  const at = (value: number): number => residualWith(space, residual, name, value);
+  return Number.isNaN(at(-level)) || !Number.isFinite(at(0));
 }

@@ -9,9 +9,9 @@ import { meanOf } from '../../numerics/probability/sample';
 import { InputError } from '../../support/errors';
 import { listNames } from '../../support/spelling';
 import { sizeOf } from '../check/scales';
-import { moves, STILL_DEVIATION } from '../check/visits';
+import { moves, STILL_DEVIATION, type Visits } from '../check/visits';
 import type { ErgodicSet } from './automatic/ergodic';
-import { defining, placeholder, recover, steadyValues } from './elimination';
+import { defining, placeholder, recover, steadyValues } from '../elimination';
 
 /** The change of variables between the state and the axes of a basis. */
 export interface Coordinates {
@@ -87,12 +87,20 @@ function whiten(
  * to each side, and further where that is needed to hold the steady state and `points`. A sparse grid wants them
  * `aligned` with the states: it omits products of many axes, and a model's nonlinear terms each hold few states.
  */
-export function principalAxes(ergodic: ErgodicSet, width: number, points: readonly Values[], aligned = false): Region {
+export function principalAxes(
+  ergodic: ErgodicSet,
+  width: number,
+  {
+    points = [],
+    aligned = false,
+    visits = ergodic.sample(),
+  }: { points?: readonly Values[]; aligned?: boolean; visits?: Visits } = {},
+): Region {
   const { space } = ergodic;
   const { coordinates } = space.layout;
   if (coordinates.length === 0) return { forward: [], inverse: [], ranges: [] };
-  const logs = coordinates.map((leaf) => ergodic.suitsLogs(leaf));
-  const sample = ergodic.sample().states.map((series, i) => (logs[i] ? series.map(Math.log) : series));
+  const logs = coordinates.map((leaf, i) => ergodic.suitsLogs(leaf) && visits.states[i].every((x) => x > 0));
+  const sample = visits.states.map((series, i) => (logs[i] ? series.map(Math.log) : series));
   const centre = sample.map(meanOf);
   const deviations = sample.map((series, i) => series.map((x) => x - centre[i]));
   const matrices = whiten(

@@ -1,4 +1,4 @@
-import { type Axis, ChebyshevAxis } from '../../numerics/approximation/axes';
+import { type Axis, ChebyshevAxis, CubicAxis } from '../../numerics/approximation/axes';
 import { type Basis, combinations } from '../../numerics/approximation/basis';
 import { SmolyakBasis } from '../../numerics/approximation/smolyak-basis';
 import { TensorBasis } from '../../numerics/approximation/tensor-basis';
@@ -76,8 +76,10 @@ export function tensorDiscretization(
   const degree = complete ? Math.max(0, ...axes.map(({ size }) => size - 1)) : Infinity;
   const basis = new TensorBasis(axes, degree);
   const isElements = basis.isLocal && axes.every(({ support }) => support <= 2);
+  const isCubic = axes.some((axis) => axis instanceof CubicAxis);
   const shape = complete ? `complete degree ${degree}` : axes.map(({ size }) => size).join(' × ') || '1';
-  const method = isElements ? 'Finite elements' : weighting === 'galerkin' ? 'Galerkin' : 'Chebyshev collocation';
+  const polynomials = weighting === 'galerkin' ? 'Galerkin' : 'Chebyshev collocation';
+  const method = isElements ? 'Finite elements' : isCubic ? 'Piecewise cubics' : polynomials;
   return {
     name: `${method} (${shape})`,
     basis,

@@ -1,24 +1,18 @@
-import { add, divide, subtract, times } from '../../model/algebra';
 import { compile, type Program } from '../../model/compile';
 import { differentiate } from '../../model/derivative';
-import {
-  datedName,
-  evaluate,
-  type Expression,
-  keyOf,
-  type Leaf,
-  leavesOf,
-  literal,
-  parameter,
-} from '../../model/expression';
+import { datedName, type Expression, keyOf, type Leaf, leavesOf, ZERO } from '../../model/expression';
 import type { StateSpace } from '../../model/state-space';
 import { triangularBlocks } from '../../numerics/linear/block-triangular';
+import { range } from '../../numerics/linear/dense';
 import { ComputationError } from '../../support/errors';
+import { lazy } from '../../support/lazy';
 import type { ExpectationRule } from '../expectation';
 import type { Coordinates } from './coordinates';
 import type { UnknownFunctions } from './functions';
-import { inline, placeholder } from './elimination';
+import { inline, placeholder } from '../elimination';
 import type { ProblemSize } from './automatic/size';
+import { guardsOf, guarded } from './time-iteration/guards';
+import type { Work } from './work';
 
 /** Conditions that must be solved together, and the functions that they determine. */
 export interface ConditionBlock {
@@ -34,100 +28,94 @@ export interface ConditionBlock {
   readonly conditionsWithSlopes: Program;
 }
 
+const byKey = (keys: readonly string[], formulas: readonly Expression[]): Map<string, Expression> =>
+  new Map(keys.map((key, i) => [key, formulas[i]]));
+
 /**
- * A model's conditions in terms of a place on the axes and the values of the approximated functions.
- *
- * Every program takes as constants the model's own, then `risk`, the place and today's functions, so what is known
- * today is computed once for all draws. `risk` runs from 0 to 1, and shrinks the region and the shocks together towards
- * the steady state: near 0 the model is linear, which gives continuation an easy start.
+ * A model's conditions in terms of a place on the axes and the values of the approximated functions. Every program
+ * takes as constants the model's own, the place and today's functions, so what is known today is computed once for all
+ * draws.
  */
 export class ProjectionEquations {
-  readonly blocks: readonly ConditionBlock[];
-  readonly size: ProblemSize;
-  /** (out) writes the state. */
-  private readonly state: Program;
+  /** Today's state and variables, by their keys, in terms of the place and the functions. */
+  readonly now: ReadonlyMap<string, Expression>;
+  /** (out) writes the state, and then the variables. */
+  readonly today: Program;
   private readonly constants: readonly string[];
+  private readonly move: readonly Expression[];
+  private readonly conditions: readonly Expression[];
 
   constructor(
     readonly space: StateSpace,
     readonly functions: UnknownFunctions,
     readonly coordinates: Coordinates,
     readonly rule: ExpectationRule,
+    readonly work: Work,
   ) {
-    const { model, keys } = space;
-    const risk = parameter('the risk');
-    const places = this.placeholders('axis');
+    const { keys, layout } = space;
+    const { structure } = space.model;
     const today = this.placeholders('today');
-    const tomorrow = this.placeholders('tomorrow');
-    const byKey = (names: readonly string[], formulas: readonly Expression[]): Map<string, Expression> =>
-      new Map(names.map((name, i) => [name, formulas[i]]));
-    this.constants = [...model.structure.layout.constants, ...[risk, ...places, ...today].map(keyOf)];
+    this.constants = [...structure.layout.constants, ...[...this.placeholders('axis'), ...today].map(keyOf)];
 
     // 1. Today's state and variables, from the place on the axes and the functions there.
-    const centre = coordinates.forward.map((formula) =>
-      literal(evaluate(formula, (leaf) => space.valueAtOrigin(leaf))),
-    );
-    const shrunk = byKey(
-      places.map(keyOf),
-      places.map((place, i) => add(centre[i], times(risk, subtract(place, centre[i])))),
-    );
-    const state = coordinates.inverse.map((formula) => inline(formula, shrunk));
-    const now = byKey(keys, state);
-    const variables = functions.variables.map((formula) => inline(formula, now));
+    const state = byKey(keys, coordinates.inverse);
+    const isKnown = (i: number): boolean => layout.unknowns.includes(i) || state.has(structure.variables[i]);
+    const variables = functions.variables.map((formula, i) => (isKnown(i) ? inline(formula, state) : ZERO));
+    this.now = new Map([...state, ...byKey(structure.variables, variables)]);
+    this.today = compile([...coordinates.inverse, ...variables], { constants: this.constants, inputs: [] });
 
     // 2. Tomorrow's state after a draw, and its place on the axes.
-    const history = byKey(model.structure.layout.inputs[0], variables);
-    model.shocks.forEach((name, i) => {
-      const rest = literal(rule.rest[i]);
-      history.set(name, add(rest, times(risk, subtract({ kind: 'shock', name, lag: 0 }, rest))));
-    });
+    const history = byKey(structure.layout.inputs[0], variables);
     const next = byKey(
       keys,
       rule.laws.map((law) => inline(law, history)),
     );
-    const move = coordinates.forward.map((formula, i) =>
-      add(centre[i], divide(subtract(inline(formula, next), centre[i]), risk)),
-    );
+    this.move = coordinates.forward.map((formula) => inline(formula, next));
 
     // 3. Tomorrow's variables, from the functions at that place.
-    today.forEach((leaf, i) => next.set(keyOf(leaf), tomorrow[i]));
-    model.structure.variables.forEach((name, i) => now.set(datedName(name, 1), inline(functions.variables[i], next)));
+    this.placeholders('tomorrow').forEach((leaf, i) => next.set(keyOf(today[i]), leaf));
+    const both = new Map(this.now);
+    structure.variables.forEach((name, i) => both.set(datedName(name, 1), inline(functions.variables[i], next)));
+    this.conditions = functions.conditions.map((condition) => inline(condition, both));
+  }
 
-    this.state = compile(state, { constants: this.constants, inputs: [] });
-    this.blocks = this.split(
-      functions.conditions.map((condition) => inline(condition, now)),
-      move,
+  /** For Newton's method. An asset price that feeds nothing back is a block of its own, solved after the real economy. */
+  readonly blocks: () => readonly ConditionBlock[] = lazy(() => {
+    const { conditions } = this;
+    const pattern = new Map(conditions.map((condition, row) => [row, Object.values(this.needs([condition])).flat()]));
+    const blocks = triangularBlocks(pattern, range(conditions.length));
+    if (blocks.flatMap(({ columns }) => columns).length < conditions.length) {
+      throw new ComputationError(
+        'The equations do not determine every variable. Solve by perturbation to see which are at fault.',
+      );
+    }
+    return blocks.map(({ rows, columns }) =>
+      this.blockOf(
+        rows.map((row) => conditions[row]),
+        columns,
+      ),
     );
-    this.size = {
-      functions: Math.max(0, ...this.blocks.map((block) => block.functions.length)),
-      draws: rule.draws.length,
-    };
+  });
+
+  /** For time iteration: all the conditions as one block, undefined past a pole in today's variables. */
+  readonly whole: () => ConditionBlock = lazy(() => {
+    const guards = guardsOf(this.space, this.functions.conditions).map((guard) => inline(guard, this.now));
+    const all = range(this.conditions.length);
+    return { ...this.blockOf(guarded(this.conditions, guards), all), today: all };
+  });
+
+  get size(): ProblemSize {
+    return { functions: Math.max(0, ...this.blocks().map((block) => block.functions.length)), draws: this.rule.size };
   }
 
   /** The constants of the programs, with views of the two parts that change from node to node. */
-  constantsAt(risk: number): Record<'whole' | 'place' | 'functions', Float64Array> {
-    const own = this.space.model.steady.constants;
+  newConstants(): Record<'whole' | 'place' | 'functions', Float64Array> {
+    const { model, origin, size } = this.space;
+    const own = [...Object.values(model.parameters), ...origin];
     const whole = new Float64Array(this.constants.length);
-    whole.set([...own, risk]);
-    const end = own.length + 1 + this.space.size;
-    return { whole, place: whole.subarray(own.length + 1, end), functions: whole.subarray(end) };
-  }
-
-  /** A function from a place on the axes to the state. It reuses its array. */
-  stateAt(risk: number): (place: Float64Array) => Float64Array {
-    const constants = this.constantsAt(risk);
-    const state = new Float64Array(this.space.size);
-    return (place) => {
-      constants.place.set(place);
-      this.state(constants.whole)(state);
-      return state;
-    };
-  }
-
-  /** A function from a place to the weights of the draws, which vary only on a chain. */
-  weightsFrom(): (place: Float64Array) => Float64Array {
-    const stateAt = this.stateAt(1);
-    return (place) => this.rule.weightsFrom(this.rule.settle ? stateAt(place) : place);
+    whole.set(own);
+    const end = own.length + size;
+    return { whole, place: whole.subarray(own.length, end), functions: whole.subarray(end) };
   }
 
   placeholders(kind: 'today' | 'tomorrow' | 'axis'): Leaf[] {
@@ -136,40 +124,31 @@ export class ProjectionEquations {
     );
   }
 
-  /** An asset price that feeds nothing back is a block of its own, solved after the real economy. */
-  private split(conditions: readonly Expression[], move: readonly Expression[]): ConditionBlock[] {
+  /** The functions whose values some conditions need. */
+  private needs(roots: readonly Expression[]): Pick<ConditionBlock, 'today' | 'tomorrow'> {
+    const held = (kind: 'today' | 'tomorrow', within: readonly Expression[]): number[] => {
+      const present = leavesOf(...within).map(keyOf);
+      return this.placeholders(kind).flatMap((leaf, i) => (present.includes(keyOf(leaf)) ? [i] : []));
+    };
+    const tomorrow = held('tomorrow', roots);
+    return { today: held('today', tomorrow.length > 0 ? [...roots, ...this.move] : roots), tomorrow };
+  }
+
+  private blockOf(own: readonly Expression[], functions: readonly number[]): ConditionBlock {
+    const { move } = this;
     const today = this.placeholders('today').map(keyOf);
     const tomorrow = this.placeholders('tomorrow').map(keyOf);
-    const held = (keys: readonly string[], roots: readonly Expression[]): number[] => {
-      const present = leavesOf(...roots).map(keyOf);
-      return keys.flatMap((key, i) => (present.includes(key) ? [i] : []));
+    const slopes = (roots: readonly Expression[], keys: readonly string[]): Expression[] =>
+      functions.flatMap((j) => differentiate(roots, keys[j]));
+    const program = (outputs: readonly Expression[], ...inputs: (readonly string[])[]): Program =>
+      compile(outputs, { constants: this.constants, inputs: [this.space.model.shocks, ...inputs] });
+    return {
+      functions,
+      ...this.needs(own),
+      move: program(move),
+      moveWithSlopes: program([...move, ...slopes(move, today)]),
+      conditions: program(own, tomorrow),
+      conditionsWithSlopes: program([...own, ...slopes(own, today), ...slopes(own, tomorrow)], tomorrow),
     };
-    const needs = (roots: readonly Expression[]): Pick<ConditionBlock, 'today' | 'tomorrow'> => {
-      const ahead = held(tomorrow, roots);
-      return { today: held(today, ahead.length > 0 ? [...roots, ...move] : roots), tomorrow: ahead };
-    };
-    const pattern = new Map(conditions.map((condition, row) => [row, Object.values(needs([condition])).flat()]));
-    const blocks = triangularBlocks(pattern, [...today.keys()]);
-    if (blocks.flatMap(({ columns }) => columns).length < today.length) {
-      throw new ComputationError(
-        'The equations do not determine every variable. Solve by perturbation to see which are at fault.',
-      );
-    }
-    const { shocks } = this.space.model;
-    return blocks.map(({ rows, columns }) => {
-      const own = rows.map((row) => conditions[row]);
-      const slopes = (roots: readonly Expression[], keys: readonly string[]): Expression[] =>
-        columns.flatMap((j) => differentiate(roots, keys[j]));
-      const program = (outputs: readonly Expression[], ...inputs: (readonly string[])[]): Program =>
-        compile(outputs, { constants: this.constants, inputs: [shocks, ...inputs] });
-      return {
-        functions: columns,
-        ...needs(own),
-        move: program(move),
-        moveWithSlopes: program([...move, ...slopes(move, today)]),
-        conditions: program(own, tomorrow),
-        conditionsWithSlopes: program([...own, ...slopes(own, today), ...slopes(own, tomorrow)], tomorrow),
-      };
-    });
   }
 }

@@ -5,8 +5,7 @@ import type { StateSpace } from '../../model/state-space';
 import { InputError } from '../../support/errors';
 import { unknownName } from '../../support/spelling';
 import { sizeOf } from '../check/scales';
-import type { ErgodicSet } from './automatic/ergodic';
-import { defining, inline, placeholder, recover, type Recovery, steadyValues } from './elimination';
+import { defining, inline, looksAhead, placeholder, recover, type Recovery, steadyValues } from '../elimination';
 
 /**
  * The unknown functions of the state, and how they give all of today's variables. Functions and conditions have no
@@ -17,11 +16,9 @@ export interface UnknownFunctions {
   readonly definitions: readonly Expression[];
   /** Every variable, in terms of the state and the functions' placeholders. */
   readonly variables: readonly Expression[];
-  /** The equations that are left to hold in expectation, one for each function, in those terms and the leads. */
+  /** The equations that are left to hold in expectation, one for each function, in the model's own terms. */
   readonly conditions: readonly Expression[];
 }
-
-const looksAhead = (root: Expression): boolean => datedLeavesOf(root).some(({ lag }) => lag > 0);
 
 function parseFunction(space: StateSpace, text: string): Expression {
   const expression = space.parse(text, 'The function to approximate');
@@ -57,10 +54,14 @@ function amplification(space: StateSpace, functions: readonly Expression[], { fo
 /**
  * Finds as many variables as it can from the equations that do not look ahead, so that those hold exactly. When it is
  * stuck it approximates one more variable: the one that unlocks the most, and of those the one whose errors are least
- * magnified in the others. For the growth model that leaves labour alone, as in the literature.
+ * magnified in the others. For the growth model that leaves labour alone, as in the literature. `transformOf` gives
+ * the function of that variable which is approximated, such as its log.
  */
-export function chooseFunctions(ergodic: ErgodicSet, given: readonly string[] = []): UnknownFunctions {
-  const { space } = ergodic;
+export function chooseFunctions(
+  space: StateSpace,
+  transformOf: (name: string) => Expression,
+  given: readonly string[] = [],
+): UnknownFunctions {
   const { structure } = space.model;
   const unknowns = space.layout.unknowns.map((i) => structure.variables[i]);
   const equations = space.layout.equations.map((i) => structure.residuals[i]);
@@ -80,7 +81,7 @@ export function chooseFunctions(ergodic: ErgodicSet, given: readonly string[] = 
         return { name, found: result.formulas.size, harm: amplification(space, trial, result) };
       });
     const [best] = candidates.sort((a, b) => b.found - a.found || a.harm - b.harm);
-    functions.push(ergodic.transformOf(best.name));
+    functions.push(transformOf(best.name));
     recovery = recoverFrom(functions);
   }
 
@@ -106,7 +107,7 @@ export function chooseFunctions(ergodic: ErgodicSet, given: readonly string[] = 
     definitions: units.map(({ centre, scale }, i) => divide(subtract(functions[i], centre), scale)),
     variables: structure.variables.map((name) => today.get(name) ?? variable(name)),
     conditions: [...equations.filter(looksAhead), ...unused].map((equation) =>
-      divide(inline(equation, today), literal(scaleOf(space, equation))),
+      divide(equation, literal(scaleOf(space, equation))),
     ),
   };
 }

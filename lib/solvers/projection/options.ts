@@ -32,6 +32,12 @@ export interface ProjectionOptions {
    */
   readonly method?: 'chebyshev' | 'galerkin' | 'finite-elements' | 'smolyak';
   /**
+   * How the coefficients are found. `time-iteration` needs no steady state, and follows constraints that bind now and
+   * then. It uses cubics on a grid of its own, unless `axes`, a `degree` or another `method` give the basis. By default
+   * Newton's method is tried first, and time iteration where that falls short.
+   */
+  readonly solver?: 'newton' | 'time-iteration';
+  /**
    * Formulas in today's variables and the state, such as `'log(q)'`. Each must hold a further variable once. Whatever
    * else is needed is chosen for you.
    */
@@ -50,7 +56,10 @@ export interface ProjectionOptions {
    * For Galerkin's integrals: nodes on each Chebyshev axis (the degree plus 2), or along each axis of an element (2).
    */
   readonly nodes?: number;
-  /** A quadrature rule for each shock; or a Markov chain for the model's one AR(1), which needs collocation. */
+  /**
+   * A quadrature rule for each shock; or a Markov chain for the model's one AR(1), which needs collocation. By default,
+   * a rule that is split at jumps and refined until the answer stops moving.
+   */
   readonly expectation?: Expectation;
   /** The default axes reach this many standard deviations each way. */
   readonly width?: number;
@@ -74,6 +83,7 @@ const HIGHEST_LEVEL = 7;
 export function settingsOf(options: ProjectionOptions): Settings {
   checkOptions(options, [
     'method',
+    'solver',
     'approximate',
     'axes',
     'degree',
@@ -93,6 +103,11 @@ export function settingsOf(options: ProjectionOptions): Settings {
     'finite-elements',
     'smolyak',
   ]);
+  const solver = options.solver && checkChoice('solver', options.solver, ['newton', 'time-iteration']);
+  if (solver === 'time-iteration' && method === 'galerkin')
+    throw new InputError(
+      'Time iteration solves the equations at nodes, so it cannot be used with the method galerkin.',
+    );
 
   if (degree !== undefined) checkInteger('The degree', degree, 0, MOST_POLYNOMIALS - 1);
   if (level !== undefined) checkInteger('The level', level, 1, HIGHEST_LEVEL);
@@ -105,7 +120,7 @@ export function settingsOf(options: ProjectionOptions): Settings {
   if (level !== undefined && method !== 'smolyak') throw new InputError('A level needs the method smolyak.');
   if (isChain(expectation) && !axes) throw new InputError('A Markov chain needs axes, one of which is its process.');
 
-  if (method === 'chebyshev' || method === 'smolyak')
+  if (method === 'chebyshev' || method === 'smolyak' || solver === 'time-iteration')
     warnIfIdle(options, ['nodes'], 'on collocation, which takes no integrals');
   if (axes) warnIfIdle(options, ['width'], 'when the axes are given');
   if (axes && Object.values(axes).every((axis) => !axis?.range || axis.polynomials !== undefined))

@@ -1,4 +1,5 @@
 import type { Basis } from '../../numerics/approximation/basis';
+import { maxAbs } from '../../numerics/linear/dense';
 import { NEGLIGIBLE_WEIGHT } from '../expectation';
 import type { ConditionBlock, ProjectionEquations } from './equations';
 
@@ -12,7 +13,7 @@ export type Coefficients = readonly Float64Array[];
 export type DrawVisitor = (weight: number, basis: Basis, slopes: Float64Array) => void;
 
 /** Named parts of one array, in the order in which a compiled program writes them. */
-function parts<Name extends string>(sizes: Record<Name, number>): Record<Name | 'whole', Float64Array> {
+export function parts<Name extends string>(sizes: Record<Name, number>): Record<Name | 'whole', Float64Array> {
   const whole = new Float64Array(Object.values<number>(sizes).reduce((sum, size) => sum + size));
   let start = 0;
   const views = Object.entries<number>(sizes).map(([name, size]) => [name, whole.subarray(start, (start += size))]);
@@ -33,25 +34,27 @@ export class ResidualFunction {
   readonly byToday: Float64Array;
   /** A second copy of the basis, which moves to tomorrow's places while the first stays at today's. */
   private readonly ahead: Basis;
-  private readonly constants: ReturnType<ProjectionEquations['constantsAt']>;
+  private readonly constants: ReturnType<ProjectionEquations['newConstants']>;
+  private readonly now: Record<'whole' | 'state' | 'variables', Float64Array>;
   private readonly moved: Record<'whole' | 'place' | 'byToday', Float64Array>;
   private readonly terms: Record<'whole' | 'value' | 'byToday' | 'byTomorrow', Float64Array>;
   private readonly tomorrow: Float64Array;
   /** The positions within the block of the functions that are needed tomorrow. */
   private readonly forward: readonly number[];
   private readonly chained: Float64Array;
+  private readonly termsPerDraw: number;
 
   constructor(
     private readonly equations: ProjectionEquations,
     private readonly block: ConditionBlock,
     readonly basis: Basis,
     private readonly coefficients: Coefficients,
-    risk: number,
   ) {
     const count = block.functions.length;
     const axes = basis.axes.length;
     this.ahead = basis.copy();
-    this.constants = equations.constantsAt(risk);
+    this.constants = equations.newConstants();
+    this.now = parts({ state: axes, variables: equations.space.origin.length });
     this.value = new Float64Array(count);
     this.byToday = new Float64Array(count * count);
     this.moved = parts({ place: axes, byToday: count * axes });
@@ -59,15 +62,27 @@ export class ResidualFunction {
     this.tomorrow = new Float64Array(coefficients.length);
     this.forward = block.functions.flatMap((one, k) => (block.tomorrow.includes(one) ? [k] : []));
     this.chained = new Float64Array(count);
+    this.termsPerDraw = basis.support().values.length * block.tomorrow.length;
   }
 
-  /** Finds `value` at a place, where the draws have these weights. Given a visitor, it finds the derivatives too. */
-  evaluate(place: Float64Array, weights: Float64Array, visitor?: DrawVisitor): void {
-    const { block, basis, ahead, constants, coefficients, value, byToday, moved, terms, tomorrow } = this;
-    const { draws } = this.equations.rule;
+  /** Finds `value` at a place. Given a visitor, it finds the derivatives too. */
+  evaluate(place: Float64Array, visitor?: DrawVisitor): void {
+    const { basis, constants, coefficients } = this;
     basis.moveTo(place);
+    const { today } = this.equations.rule.varies ? { today: coefficients.keys() } : this.block;
+    for (const j of today) constants.functions[j] = basis.combine(coefficients[j]);
+    this.evaluateWith(place, constants.functions, visitor);
+  }
+
+  /** The same, where today's functions have these values and only tomorrow's come from the coefficients. */
+  evaluateWith(place: Float64Array, functions: Float64Array, visitor?: DrawVisitor): void {
+    const { block, ahead, constants, coefficients, value, byToday, moved, terms, tomorrow, now } = this;
+    const { rule, today, work } = this.equations;
     constants.place.set(place);
-    for (const j of block.today) constants.functions[j] = basis.combine(coefficients[j]);
+    constants.functions.set(functions);
+    if (rule.varies) today(constants.whole)(now.whole);
+    const { points: draws, weights } = rule.drawsFrom(now.state, now.variables);
+    work.evaluate(draws.length, this.termsPerDraw * (visitor ? 2 + value.length : 1));
     const move = (visitor ? block.moveWithSlopes : block.move)(constants.whole);
     const conditions = (visitor ? block.conditionsWithSlopes : block.conditions)(constants.whole);
     for (let c = 0; c < value.length; c++) value[c] = 0;
@@ -81,6 +96,7 @@ export class ResidualFunction {
         for (const j of block.tomorrow) tomorrow[j] = ahead.combine(coefficients[j]);
       }
       conditions(draws[draw], tomorrow, terms.whole);
+      if (Math.abs(weight) < rule.forgiven && !Number.isFinite(maxAbs(terms.value))) continue;
       for (let c = 0; c < value.length; c++) value[c] += weight * terms.value[c];
       if (!visitor) continue;
       this.addSlopesInToday(weight);

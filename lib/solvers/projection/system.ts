@@ -23,20 +23,16 @@ const ROUNDING = 1e-14;
 export class WeightedResiduals implements NewtonSystem {
   private readonly residual: ResidualFunction;
   private readonly count: number;
-  /** The weights of the draws from each node. */
-  private readonly drawWeights: readonly Float64Array[];
 
   /** `coefficients` holds those of every function. The block's own are overwritten by each trial. */
   constructor(
-    equations: ProjectionEquations,
+    private readonly equations: ProjectionEquations,
     private readonly block: ConditionBlock,
     private readonly discretization: Discretization,
     private readonly coefficients: Coefficients,
-    risk: number,
   ) {
     this.count = block.functions.length;
-    this.residual = new ResidualFunction(equations, block, discretization.basis, coefficients, risk);
-    this.drawWeights = discretization.nodes().places.map(equations.weightsFrom());
+    this.residual = new ResidualFunction(equations, block, discretization.basis, coefficients);
   }
 
   /** The block's coefficients as one vector. */
@@ -83,12 +79,13 @@ export class WeightedResiduals implements NewtonSystem {
     }
     const assembly = (jacobian === 'banded' ? bandedAssembly : denseAssembly)(basis.size, count);
     this.visitRows(x, (tests, weight, rows) => assembly.add(tests, weight, rows));
+    this.equations.work.factorize(x.length, jacobian === 'banded' ? x.length ** (2 / 3) : x.length);
     return assembly.factorize();
   }
 
   /** The residual at each node by itself, with its derivatives: what least squares minimises. */
   atNodes(): OverdeterminedSystem {
-    const length = this.drawWeights.length * this.count;
+    const length = this.discretization.nodes().places.length * this.count;
     return {
       residuals: (x) => {
         const out = new Float64Array(length);
@@ -129,7 +126,7 @@ export class WeightedResiduals implements NewtonSystem {
     const single = { indices: new Int32Array(1), values: Float64Array.of(1) };
     this.setUnknowns(x);
     for (let node = 0; node < places.length; node++) {
-      this.residual.evaluate(places[node], this.drawWeights[node], onDraw);
+      this.residual.evaluate(places[node], onDraw);
       single.indices[0] = node;
       visit(weighting === 'galerkin' ? basis.support() : single, weights[node]);
     }

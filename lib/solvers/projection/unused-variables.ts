@@ -3,7 +3,7 @@ import { datedLeavesOf, datedName, evaluate, type Expression, variable } from '.
 import type { StateSpace } from '../../model/state-space';
 import { UNIT_ROOT_MARGIN } from '../../numerics/linear/eigenvalues';
 import type { Settings } from './options';
-import { solveFor } from './elimination';
+import { solveFor } from '../elimination';
 
 /** A model without the variables that only report on it, and how those follow afterwards. */
 export interface Core {

@@ -68,7 +68,7 @@ test('the zero lower bound is solved unaided, in any units', () => {
     const units = { variables, equations: variables.toReversed(), logs: [], columns: [0, 1, 2, 3], rows: [0, 1, 2, 3] };
     const { model, toNew, toOld } = rewritten(equations, { y: 0, p: 0, i: 0, d: 0 }, units);
     const [solution, warnings] = heard(() => project(model));
-    assert.match(warnings.join('\n'), /^Polynomials cannot follow the kink of "max" in equation 3.*finite elements\.$/);
+    assert.deepEqual([warnings, solution.convergence.fellBack], [[], true]);
     // From time iteration on a fine grid.
     const [rest, slump] = [0, -0.005].map((d) => toOld(solution.at(toNew({ d }))));
     for (const ratio of [rest.y / 7.74e-5, rest.p / -1.003e-4, slump.y / -0.006387]) assertClose(ratio, 1, 0.005);

@@ -8,18 +8,10 @@ import { jermann } from '../../../lib/economies/jermann';
 import { recursiveGrowth } from '../../../lib/economies/recursive-growth';
 import { defineModel } from '../../../lib/model/define';
 import { StateSpace } from '../../../lib/model/state-space';
-import { ChebyshevAxis } from '../../../lib/numerics/approximation/axes';
 import { tauchen } from '../../../lib/numerics/probability/markov';
 import { gaussHermite } from '../../../lib/numerics/probability/quadrature';
 import { expectationRule } from '../../../lib/solvers/expectation';
 import { perturb } from '../../../lib/solvers/perturbation/perturb';
-import { CoefficientSearch, FINE } from '../../../lib/solvers/projection/automatic/continuation';
-import { principalAxes } from '../../../lib/solvers/projection/coordinates';
-import { ProjectionEquations } from '../../../lib/solvers/projection/equations';
-import { ErgodicSet } from '../../../lib/solvers/projection/automatic/ergodic';
-import { guessFrom } from '../../../lib/solvers/projection/automatic/guess';
-import { tensorDiscretization } from '../../../lib/solvers/projection/discretization';
-import { chooseFunctions } from '../../../lib/solvers/projection/functions';
 import { project } from '../../../lib/solvers/projection/project';
 import { assertAllClose, assertClose, warningsOf } from '../../helpers';
 import { brockMirman, twoShock } from '../../models';
@@ -133,20 +125,6 @@ test('a sheared box takes 168 unknowns, and the stock price from its own equatio
   assertClose(p, q * k, 1e-4);
 });
 
-test('continuation from no risk reaches the root that a good guess gives', () => {
-  const ergodic = new ErgodicSet(new StateSpace(growth.with({ tau: 50, sigma: 0.035 })));
-  const { space } = ergodic;
-  const region = principalAxes(ergodic, 4, []);
-  const equations = new ProjectionEquations(space, chooseFunctions(ergodic), region, expectationRule(space));
-  const level = tensorDiscretization(
-    region.ranges.map((range) => new ChebyshevAxis(6, ...range)),
-    { weighting: 'collocation' },
-  );
-  const search = new CoefficientSearch(equations, () => ergodic.guess(1));
-  const direct = search.solve(level, guessFrom(project(space.model), equations, 1), FINE);
-  assertAllClose(search.continue(level, FINE)[0], direct[0], 1e-10);
-});
-
 test('nonlinear processes, second lags and models with no state need no settings', () => {
   const model = defineModel({
     variables: 'p A',
@@ -177,9 +155,9 @@ test('the monomial rule has the moments of correlated normals through degree 5',
     ],
   });
   const space = new StateSpace(model);
-  const rule = expectationRule(space);
-  const mean = (f) => rule.weightsFrom(space.steady()).reduce((sum, weight, i) => sum + weight * f(rule.draws[i]), 0);
-  assert.equal(rule.draws.length, 19);
+  const { points, weights } = expectationRule(space).drawsFrom(space.steady(), space.origin);
+  const mean = (f) => weights.reduce((sum, weight, i) => sum + weight * f(points[i]), 0);
+  assert.equal(points.length, 19);
   assertAllClose(
     [() => 1, ([a, b]) => a * b, ([a]) => a ** 4, ([a, b]) => (a * b) ** 2, ([a, b, c]) => a * b * c ** 3].map(mean),
     [1, 1, 48, 10, 0],

@@ -1,7 +1,7 @@
 import { affineForms } from '../../../model/affine';
 import { divide, subtract } from '../../../model/algebra';
 import { apply, type Dated, type Expression, literal, ONE, variable } from '../../../model/expression';
-import type { Model } from '../../../model/model';
+import { kinksOf } from '../../../model/kinks';
 import type { StateSpace } from '../../../model/state-space';
 import { mlMatrix } from '../../../numerics/linear/matrix-library';
 import { isUnitRoot } from '../../../numerics/linear/eigenvalues';
@@ -9,25 +9,16 @@ import { skewness } from '../../../numerics/probability/sample';
 import { InputError } from '../../../support/errors';
 import { lazy } from '../../../support/lazy';
 import { withoutWarnings } from '../../../support/notices';
-import { scalesOf } from '../../check/scales';
+import { needsPositive, residualWith, scalesOf } from '../../check/scales';
 import { moves, visit, type Visits } from '../../check/visits';
 import { fluctuationsOf } from '../../fluctuations';
 import { perturb } from '../../perturbation/perturb';
 import type { PerturbationSolution } from '../../perturbation/solution';
 
-/** Whether the equations are undefined when a variable has some value at every date. */
-function forbids(model: Model, name: string, value: number): boolean {
-  const { structure, steady } = model;
-  const values = steady.values.with(structure.indexOf(name), value);
-  const residuals = new Float64Array(values.length);
-  const noShocks = new Float64Array(model.shocks.length);
-  structure.residualProgram()(steady.constants)(values, values, values, noShocks, residuals);
-  return residuals.some(Number.isNaN);
-}
-
 /** The value above which the equations forbid a variable, as (1 − l)^θ forbids hours above 1. */
 function ceilingOf(space: StateSpace, name: string): number | undefined {
-  const forms = affineForms(space.model.structure.residuals, (leaf) => space.valueAtOrigin(leaf));
+  const { residuals } = space.model.structure;
+  const forms = affineForms(residuals, (leaf) => space.valueAtOrigin(leaf));
   const zeros = [...forms.values()].flatMap(({ constant, terms }) =>
     [...terms].flatMap(([term, slope]) =>
       terms.size === 1 && term.kind === 'variable' && term.name === name ? [-constant / slope] : [],
@@ -36,7 +27,21 @@ function ceilingOf(space: StateSpace, name: string): number | undefined {
   return zeros
     .filter((zero) => zero > space.valueAtOrigin(variable(name)) && zero < Infinity)
     .sort((a, b) => a - b)
-    .find((zero) => forbids(space.model, name, 1.001 * zero));
+    .find((zero) => residuals.some((residual) => Number.isNaN(residualWith(space, residual, name, 1.001 * zero))));
+}
+
+/** Whether the equations need a variable to be positive, as under a log or a fractional power. */
+export function isPositive(space: StateSpace, name: string): boolean {
+  const { residuals, leaves } = space.model.structure;
+  return residuals.some((one, i) => leaves[i].some((leaf) => leaf.name === name) && needsPositive(space, one, name));
+}
+
+/** The function of a variable that is best to approximate: its log odds if it has a ceiling, its log, or itself. */
+export function transformOf(space: StateSpace, name: string, suitsLogs = false): Expression {
+  const leaf = variable(name);
+  if (!isPositive(space, name)) return suitsLogs ? apply('log', leaf) : leaf;
+  const ceiling = ceilingOf(space, name);
+  return apply('log', ceiling === undefined ? leaf : subtract(divide(literal(ceiling), leaf), ONE));
 }
 
 /** Whether the part of the first-order motion that belongs to a space's own variables has a unit root. */
@@ -57,14 +62,12 @@ function hasUnitRoot(space: StateSpace, { linear, space: whole }: PerturbationSo
 
 /** What a perturbation says about where a model spends its time, and so in which units to approximate it. */
 export class ErgodicSet {
-  /** The variables that the equations need to be positive, as under a log or a fractional power. */
-  readonly positive: readonly string[];
+  private readonly positive: readonly string[];
   private readonly guesses = new Map<number, PerturbationSolution>();
 
   constructor(readonly space: StateSpace) {
     const { model } = space;
-    const steady = model.steadyState();
-    this.positive = model.variables.filter((name) => steady[name] > 0 && forbids(model, name, -steady[name]));
+    this.positive = model.variables.filter((name) => isPositive(space, name));
     const linear = this.expand(1, this.positive);
     fluctuationsOf(space, linear);
     if (hasUnitRoot(space, linear)) {
@@ -91,6 +94,8 @@ export class ErgodicSet {
     const index = structure.indexOf(name);
     if (kind === 'shock' || !(steady.values[index] > 0)) return false;
     if (this.positive.includes(name)) return true;
+    // A constraint's multiplier is positive wherever a perturbation goes, and zero elsewhere.
+    if (kinksOf(structure).length > 0) return false;
     const { isLogarithm, size } = scalesOf(this.space)[index];
     const series = this.sample().variables[index];
     return !isLogarithm && moves(series, size) && Math.abs(skewness(series.map(Math.log))) < Math.abs(skewness(series));
@@ -102,13 +107,5 @@ export class ErgodicSet {
   guess(order: number): PerturbationSolution {
     if (!this.guesses.has(order)) this.guesses.set(order, this.expand(order, this.inLogs()));
     return this.guesses.get(order) as PerturbationSolution;
-  }
-
-  /** The function of a variable that is best to approximate: its log odds if it has a ceiling, its log, or itself. */
-  transformOf(name: string): Expression {
-    const leaf = variable(name);
-    if (!this.suitsLogs(leaf)) return leaf;
-    const ceiling = this.positive.includes(name) ? ceilingOf(this.space, name) : undefined;
-    return apply('log', ceiling === undefined ? leaf : subtract(divide(literal(ceiling), leaf), ONE));
   }
 }

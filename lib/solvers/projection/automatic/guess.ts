@@ -6,7 +6,7 @@ import type { Basis } from '../../../numerics/approximation/basis';
 import { InputError } from '../../../support/errors';
 import type { Solution } from '../../solution';
 import type { ProjectionEquations } from '../equations';
-import type { Coefficients } from '../residual';
+import type { Root } from '../solution';
 
 /** Writes the value of every unknown function at a place on the axes. */
 export type Guess = (place: Float64Array, out: Float64Array) => void;
@@ -38,19 +38,20 @@ export function translation(from: StateSpace, to: StateSpace): CompiledFunction 
   );
 }
 
-/** The guess that another solution makes, on the region as `risk` shrinks it. */
-export function guessFrom(solution: Solution, equations: ProjectionEquations, risk: number): Guess {
+/** The guess that another solution makes. */
+export function guessFrom(solution: Solution, equations: ProjectionEquations): Guess {
   const { space, functions } = equations;
   const { model } = space;
   if (solution.model.structure !== model.structure)
     throw new InputError('The start must be a solution of the same equations.');
   const translate = translation(space, solution.space);
   const define = model.compile(functions.definitions, [model.structure.variables, space.keys]);
-  const stateAt = equations.stateAt(risk);
+  const toState = model.compile(equations.coordinates.inverse, [equations.placeholders('axis').map(keyOf)]);
+  const state = new Float64Array(space.size);
   const theirState = new Float64Array(solution.space.size);
   const variables = new Float64Array(model.structure.variables.length);
   return (place, out) => {
-    const state = stateAt(place);
+    toState(place, state);
     translate(state, theirState);
     solution.evaluate(theirState, variables);
     define(variables, state, out);
@@ -58,21 +59,27 @@ export function guessFrom(solution: Solution, equations: ProjectionEquations, ri
 }
 
 /** The guess that coefficients on another basis make. */
-export function guessFromCoefficients(basis: Basis, coefficients: Coefficients): Guess {
+export function guessFromCoefficients({ basis, coefficients }: Root): Guess {
   return (place, out) => {
     basis.moveTo(place);
     coefficients.forEach((own, j) => (out[j] = basis.combine(own)));
   };
 }
 
-/** The coefficients of each of `count` functions that interpolate a guess. */
-export function fitGuess(guess: Guess, basis: Basis, count: number): Float64Array[] {
+/** The values of a guess at the nodes of a basis: those of the first of `count` functions, and then the second's. */
+export function valuesOf(guess: Guess, basis: Basis, count: number): Float64Array {
   const grid = basis.grid();
   const out = new Float64Array(count);
-  const values = Array.from({ length: count }, () => new Float64Array(grid.length));
+  const values = new Float64Array(count * grid.length);
   grid.forEach((place, node) => {
     guess(place, out);
-    for (let j = 0; j < count; j++) values[j][node] = out[j];
+    for (let j = 0; j < count; j++) values[j * grid.length + node] = out[j];
   });
-  return values.map((own) => basis.fit(own));
+  return values;
+}
+
+/** The coefficients of each function that interpolate such values. */
+export function fitValues(values: Float64Array, basis: Basis, count: number): Float64Array[] {
+  const nodes = values.length / count;
+  return Array.from({ length: count }, (_, j) => basis.fit(values.subarray(j * nodes, (j + 1) * nodes)));
 }

@@ -1,22 +1,40 @@
-import { lazy } from '../../../support/lazy';
-import { DOUBTFUL, type Judge } from '../../check/check';
+import type { Basis } from '../../../numerics/approximation/basis';
+import { maxAbs } from '../../../numerics/linear/dense';
+import { ComputationError } from '../../../support/errors';
+import { DOUBTFUL } from '../../check/check';
 import type { TestStates } from '../../check/visits';
+import type { ExpectationRule } from '../../expectation';
+import { besideErrors, probesAmong } from '../../integration/adaptive-rule';
 import type { Solution } from '../../solution';
-import { CoefficientSearch, FINE, ROUGH } from './continuation';
+import type { Coordinates } from '../coordinates';
 import type { Discretization } from '../discretization';
 import type { ProjectionEquations } from '../equations';
-import type { ErgodicSet } from './ergodic';
-import { guessFrom, guessFromCoefficients } from './guess';
-import type { Coefficients } from '../residual';
+import { solveByNewton } from '../newton';
+import type { Settings } from '../options';
+import { ResidualFunction } from '../residual';
+import { ProjectionSolution, type Readout, readoutOf, type Root } from '../solution';
+import { iterateInTime, repels } from '../time-iteration/iterate';
+import { Period } from '../time-iteration/period';
+import { fitValues, type Guess, guessFrom, guessFromCoefficients, valuesOf } from './guess';
+import type { ProjectionProblem } from './problem';
 import { checkAffordable } from './size';
-import { ProjectionSolution, type Readout } from '../solution';
+
+export type Solver = NonNullable<Settings['solver']>;
+
+/** Each solver's tolerance for an answer, and for a step on the way to one. The functions have no units. */
+export const TOLERANCES = { newton: { fine: 1e-12, rough: 1e-7 }, 'time-iteration': { fine: 1e-9, rough: 1e-6 } };
+type Precision = 'fine' | 'rough';
 
 /** Errors that are small enough on a basis of fewer than CHEAP functions, and on a larger one. */
 const EXACT = 1e-12;
 const ACCURATE = 1e-9;
-const CHEAP = 150;
+export const CHEAP = 150;
 /** Below this, one degree that brings no gain shows that rounding has taken over. */
 const NEARLY_ACCURATE = 1e-6;
+/** The rule of expectation is not refined to remove a residual below this. */
+const SETTLED = 1e-11;
+/** Two roots whose functions are this near are taken for the same equilibrium. */
+const ALIKE = 0.05;
 
 /** The error at which a still larger basis is not worth its cost. */
 function enoughFor({ basis, isSparse }: Discretization): number {
@@ -24,84 +42,116 @@ function enoughFor({ basis, isSparse }: Discretization): number {
   return isSparse ? NEARLY_ACCURATE : ACCURATE;
 }
 
-/** A root of the weighted residuals. */
-export interface Root {
-  readonly discretization: Discretization;
-  readonly coefficients: Coefficients;
-}
-
-/** Solutions to start from, other than the perturbations. */
-export interface Starts {
-  /** The user's, which is tried first. */
-  readonly given?: Solution;
-  /** One that is costly, but on a large basis far cheaper than continuation. */
-  readonly costly?: () => Solution | undefined;
-}
-
 /** Finds roots on one set of axes, going from coarse bases to fine ones. */
 export class RegionSolver {
-  readonly search: CoefficientSearch;
+  readonly equations: ProjectionEquations;
+  readonly readout: Readout;
+  /** Why the last search failed. */
+  failure: Error = new ComputationError('The work that it is allowed ran out.');
+  /** Every root so far, from the coarsest. */
+  private readonly roots: Root[] = [];
 
+  /** `starts` are solutions to start from, in turn, when there is no coarser root. */
   constructor(
-    readonly equations: ProjectionEquations,
-    readonly readout: Readout,
-    private readonly ergodic: ErgodicSet,
-    private readonly starts: Starts,
+    private readonly problem: ProjectionProblem,
+    coordinates: Coordinates,
+    private readonly solver: Solver,
+    private readonly starts: readonly (() => Solution | undefined)[],
+    rule?: ExpectationRule,
   ) {
-    this.search = new CoefficientSearch(
-      equations,
-      lazy(() => ergodic.guess(1)),
-    );
+    this.equations = problem.equationsOn(coordinates, rule);
+    this.readout = readoutOf(problem.space, problem.core, this.equations);
   }
 
-  solutionAt({ discretization, coefficients }: Root, residual = NaN): ProjectionSolution {
-    return new ProjectionSolution(this.readout, discretization, coefficients, {
-      iterations: this.search.iterations,
-      residual,
-    });
+  private get count(): number {
+    return this.equations.functions.definitions.length;
   }
 
-  /** From a coarser root, or if there is none from the given start, from perturbations, and by continuation. */
-  solve(discretization: Discretization, coarser: Root | undefined, tolerance = FINE): Root | undefined {
-    const { equations, search, ergodic, starts } = this;
-    const from = (solution: Solution | undefined): Coefficients | undefined =>
-      solution && search.solve(discretization, guessFrom(solution, equations, 1), tolerance);
-    // Continuation follows a root by dozens of solves, which a large sparse grid seldom repays.
-    const isLarge = discretization.basis.size > CHEAP;
-    const canContinue = discretization.weighting !== 'least-squares' && !(discretization.isSparse && isLarge);
-    const coefficients = coarser
-      ? search.solve(
-          discretization,
-          guessFromCoefficients(coarser.discretization.basis, coarser.coefficients),
-          tolerance,
-        )
-      : (from(starts.given) ??
-        from(ergodic.guess(2)) ??
-        from(ergodic.guess(3)) ??
-        (isLarge ? from(starts.costly?.()) : undefined) ??
-        (canContinue ? search.continue(discretization, tolerance) : undefined));
-    return coefficients && { discretization, coefficients };
+  solutionAt(root: Root): ProjectionSolution {
+    return new ProjectionSolution(this.readout, root);
+  }
+
+  /** The root on one basis, from a coarser root if there is one. Undefined if none is found. */
+  solve(discretization: Discretization, coarser?: Root, precision: Precision = 'fine'): Root | undefined {
+    if (coarser) return this.solveFrom(guessFromCoefficients(coarser), discretization, precision);
+    for (const start of this.starts) {
+      const solution = start();
+      const root = solution && this.solveFrom(guessFrom(solution, this.equations), discretization, precision);
+      if (root) return root;
+    }
+    // In the last period of a finite horizon every function is at the origin, where it is zero.
+    if (this.solver === 'time-iteration') return this.solveFrom((_, out) => out.fill(0), discretization, precision);
+    return undefined;
+  }
+
+  private solveFrom(guess: Guess, discretization: Discretization, precision: Precision): Root | undefined {
+    const { equations, count, solver } = this;
+    const { name, basis } = discretization;
+    const values = valuesOf(guess, basis, count);
+    const tolerance = TOLERANCES[solver][precision];
+    try {
+      if (solver === 'newton') {
+        const coefficients = solveByNewton(equations, discretization, fitValues(values, basis, count), tolerance);
+        this.roots.push({ name, basis, coefficients, unknowns: basis.size * equations.size.functions });
+      } else {
+        const period = new Period(equations, basis);
+        const coefficients = fitValues(iterateInTime(period, values, tolerance), basis, count);
+        const { solveAt } = period;
+        this.roots.push({ name: `${name} by time iteration`, basis, coefficients, unknowns: values.length, solveAt });
+      }
+      return this.roots.at(-1);
+    } catch (error) {
+      if (!(error instanceof ComputationError)) throw error;
+      this.failure = error;
+      return undefined;
+    }
+  }
+
+  /**
+   * The root again, under a finer rule of expectation if that would move the residuals at some of `states` by much
+   * beside their own size.
+   */
+  settled(root: Root, discretization: Discretization, states: readonly Float64Array[]): Root {
+    const { equations, readout } = this;
+    const residuals = equations
+      .blocks()
+      .map((block) => new ResidualFunction(equations, block, root.basis, root.coefficients));
+    const place = new Float64Array(root.basis.axes.length);
+    const atProbes = (): number[] =>
+      probesAmong(states, readout.space).flatMap((state) => {
+        readout.toAxes(state, place);
+        return residuals.flatMap((residual) => (residual.evaluate(place), [...residual.value]));
+      });
+    const finer = equations.rule.refine?.(atProbes, besideErrors(SETTLED)).changed && this.solve(discretization, root);
+    return finer ? this.settled(finer, discretization, states) : root;
   }
 
   /** The root on the last of `refinements`. The others only lead up to it. */
   finest(refinements: readonly Discretization[]): Root | undefined {
     const last = refinements[refinements.length - 1];
-    checkAffordable(last, this.equations.size);
+    if (this.solver === 'newton') checkAffordable(last, this.equations.size);
     let coarser: Root | undefined;
-    for (const discretization of this.starts.given ? [] : refinements.slice(0, -1))
-      coarser = this.solve(discretization, coarser, ROUGH) ?? coarser;
-    return (coarser && this.solve(last, coarser, FINE)) ?? this.solve(last, undefined, FINE);
+    for (const discretization of this.problem.settings.start ? [] : refinements.slice(0, -1))
+      coarser = this.solve(discretization, coarser, 'rough') ?? coarser;
+    return (coarser && this.solve(last, coarser)) ?? this.solve(last);
   }
 
   /** The root with the least errors at `states`. The bases are tried for as long as they bring a gain. */
-  best(bases: Iterable<Discretization>, judge: Judge, states: TestStates): Root | undefined {
+  best(bases: Iterable<Discretization>, states: TestStates): Root | undefined {
+    const { judge, work } = this.problem;
     let best: Root | undefined;
     let leastError = Infinity;
     let fruitless = 0;
+    let last = { spent: 0, size: 1 };
     for (const discretization of bases) {
+      // The work grows at least with the square of the size. Only a poor answer is worth overrunning the budget for.
+      const [before, { size }] = [work.spent, discretization.basis];
+      if (last.spent * (size / last.size) ** 2 > work.left && (leastError < DOUBTFUL || work.left < 0)) break;
       checkAffordable(discretization, this.equations.size);
-      const root = this.solve(discretization, best, FINE);
+      const found = this.solve(discretization, best);
+      const root = found && this.settled(found, discretization, states.typical);
       const error = root ? judge.at(this.solutionAt(root), states).largest : Infinity;
+      last = { spent: work.spent - before, size };
       fruitless = leastError / error > 1.5 ? 0 : fruitless + 1;
       if (root && (!best || error < leastError)) {
         best = root;
@@ -111,5 +161,19 @@ export class RegionSolver {
       if (fruitless >= mostFruitless || leastError < enoughFor(discretization)) break;
     }
     return best;
+  }
+
+  /**
+   * Whether long finite-horizon economies move away from a root. That is asked on the coarsest basis that has it, which
+   * is quick, and spares the test the wild swings of a polynomial of high degree outside its box.
+   */
+  repels(root: Root): boolean {
+    const on = (basis: Basis, one: Root): Float64Array => valuesOf(guessFromCoefficients(one), basis, this.count);
+    const isAlike = (coarse: Root): boolean => {
+      const ours = on(coarse.basis, root);
+      return maxAbs(on(coarse.basis, coarse).map((value, i) => value - ours[i])) < ALIKE;
+    };
+    const coarse = this.roots.find(isAlike) ?? root;
+    return repels(new Period(this.equations, coarse.basis), on(coarse.basis, coarse));
   }
 }

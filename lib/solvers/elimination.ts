@@ -1,7 +1,8 @@
-import { subtract } from '../../model/algebra';
-import { differentiate } from '../../model/derivative';
+import { subtract } from '../model/algebra';
+import { differentiate } from '../model/derivative';
 import {
   type Dated,
+  datedLeavesOf,
   evaluate,
   type Expression,
   isDated,
@@ -9,10 +10,10 @@ import {
   type Leaf,
   leavesOf,
   substitute,
-} from '../../model/expression';
-import { isolate } from '../../model/isolate';
-import type { StateSpace } from '../../model/state-space';
-import { sizeOf } from '../check/scales';
+} from '../model/expression';
+import { isolate } from '../model/isolate';
+import type { StateSpace } from '../model/state-space';
+import { sizeOf } from './check/scales';
 
 /** Unknowns found one at a time from equations, each as a formula in what is known. */
 export interface Recovery {
@@ -25,6 +26,9 @@ type Valuation = (leaf: Leaf) => number;
 
 /** A formula that misses the steady state by more than this share of the variable's scale has taken a wrong branch. */
 const BRANCH_TOLERANCE = 1e-4;
+
+/** Whether an expression holds a lead. */
+export const looksAhead = (root: Expression): boolean => datedLeavesOf(root).some(({ lag }) => lag > 0);
 
 /** `root` with each leaf that has a formula replaced by it. */
 export function inline(root: Expression, formulas: ReadonlyMap<string, Expression>): Expression {
@@ -41,8 +45,12 @@ export function solveFor(
   const formula = isolate(equation, keyOf(leaf));
   if (!formula) return undefined;
   const slope = evaluate(differentiate([equation], keyOf(leaf))[0], steady);
-  const miss = Math.abs(evaluate(formula, steady) - steady(leaf));
-  return slope !== 0 && Number.isFinite(slope) && miss <= BRANCH_TOLERANCE * sizeOf(space, leaf) ? formula : undefined;
+  const value = evaluate(formula, steady);
+  // A guess solves no equation, so all that it can tell of the branch is its sign.
+  const isOnBranch = space.restsAtOrigin
+    ? Math.abs(value - steady(leaf)) <= BRANCH_TOLERANCE * sizeOf(space, leaf)
+    : value * steady(leaf) >= 0;
+  return slope !== 0 && Number.isFinite(slope) && isOnBranch ? formula : undefined;
 }
 
 /** Solves any equation that has one unknown left for that unknown, for as long as one has. */
