@@ -2,6 +2,7 @@ import type { StateSpace } from '../../model/state-space';
 import { type Axis, ChebyshevAxis, TentAxis } from '../../numerics/approximation/axes';
 import { checkInteger, checkOptions, warnIfIdle } from '../../support/checks';
 import { InputError } from '../../support/errors';
+import { type Numbers, toNumbers } from '../../support/numbers';
 import { chainCoordinate, isChain } from '../expectation';
 import { type Discretization, smolyakDiscretization, tensorDiscretization } from './discretization';
 import { type AxisOptions, MOST_POLYNOMIALS, type Settings } from './options';
@@ -14,8 +15,8 @@ const FEWEST_KNOTS = 6;
 /** An axis at each stage of refinement: 0 is the one asked for, and each further stage is coarser. */
 type Stages = (stage: number) => Axis;
 
-function tentStages(name: string, knots: ArrayLike<number>): Stages {
-  const points = Float64Array.from(knots);
+function tentStages(name: string, knots: Numbers): Stages {
+  const points = toNumbers(`The knots of ${name}`, knots).slice();
   checkInteger(`The number of knots of ${name}`, points.length, 1, MOST_KNOTS);
   // With no risk a process has a domain of one point.
   if (points.every((x) => x === points[0])) return () => new ChebyshevAxis(1, points[0], points[0]);

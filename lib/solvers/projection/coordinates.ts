@@ -6,7 +6,7 @@ import type { StateSpace } from '../../model/state-space';
 import { maxAbs } from '../../numerics/linear/dense';
 import { mlMatrix } from '../../numerics/linear/matrix-library';
 import { meanOf } from '../../numerics/probability/sample';
-import { InputError } from '../../support/errors';
+import { ComputationError, InputError } from '../../support/errors';
 import { listNames } from '../../support/spelling';
 import { sizeOf } from '../check/scales';
 import { moves, STILL_DEVIATION, type Visits } from '../check/visits';
@@ -123,6 +123,8 @@ export function principalAxes(
     const place = new Float64Array(forward.length);
     toAxes(locate(whole, point), place);
     if (Number.isFinite(maxAbs(place))) return place;
+    if (Object.keys(point).length === 0)
+      throw new ComputationError('A simulation of the perturbation explodes, so it gives no box to solve on.');
     throw new InputError(
       `The model is undefined at ${Object.entries(point)
         .map((pair) => pair.join(' = '))

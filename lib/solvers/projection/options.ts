@@ -1,6 +1,7 @@
 import type { Values } from '../../model/model';
 import { checkChoice, checkInteger, checkOptions, checkPositive, warnIfIdle } from '../../support/checks';
 import { InputError } from '../../support/errors';
+import type { Numbers } from '../../support/numbers';
 import { type Expectation, isChain } from '../expectation';
 import type { Solution } from '../solution';
 
@@ -18,7 +19,7 @@ export interface AxisOptions {
   /** Solve first with this many polynomials, and add one at a time. */
   readonly from?: number;
   /** In rising order, for finite elements. */
-  readonly knots?: ArrayLike<number>;
+  readonly knots?: Numbers;
 }
 
 /**

@@ -1,3 +1,4 @@
+import { withBounds } from '../../model/bounds';
 import type { Model } from '../../model/model';
 import { makeAttempts } from './automatic/attempts';
 import { spaceOf } from './automatic/origin';
@@ -21,9 +22,10 @@ import type { ProjectionSolution } from './solution';
  */
 export function project(model: Model, options: ProjectionOptions = {}): ProjectionSolution {
   const settings = settingsOf(options);
+  const bounded = withBounds(model);
 
   // 1. Find the states that matter, and learn from a perturbation where the economy spends its time.
-  const problem = new ProjectionProblem(spaceOf(model), settings);
+  const problem = new ProjectionProblem(spaceOf(bounded), settings);
 
   // 2. Go down a list of ways to solve it, until one gives an answer that needs no better.
   const outcome = makeAttempts(problem);

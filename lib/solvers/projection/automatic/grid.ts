@@ -13,8 +13,8 @@ import { coordinatesOf, heldStates, knotsOn, limitsOf, type Span, spanOf, widene
 const KNOTS = [[1], [41, 101, 251, 641], [19, 29, 49, 97, 161], [11, 13, 21, 31, 45], [7, 9, 14]];
 /** Expectations take a number for each pair of exogenous nodes, so there are at most this many such nodes. */
 const MOST_EXOGENOUS_NODES = 2500;
-/** A grid is fine enough when its errors, and its distance from the one before, are below this. */
-const FINE_ENOUGH = 5e-4;
+/** A grid is fine enough when its largest error, and its mean distance from the one before, are below these. */
+const FINE_ENOUGH = { error: 1e-3, distance: 3e-4 };
 /** A span is regrown at most this many times, each time by at most this factor. */
 const MOST_REGROWTHS = 10;
 const MOST_GROWTH = 3;
@@ -136,7 +136,7 @@ class GridSearch {
       workPerNode = (work.spent - before) / grid.basis.size;
       const moved = gapBetween(finer.solution, best.solution, finer.states.typical);
       best = finer;
-      if (Math.max(moved, best.check.largest) < FINE_ENOUGH) break;
+      if (best.check.largest < FINE_ENOUGH.error && moved < FINE_ENOUGH.distance) break;
     }
     return { ...best, repels: solver.repels(coarse) };
   }

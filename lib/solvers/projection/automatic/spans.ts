@@ -93,7 +93,7 @@ export function spanOf(
 
 /**
  * The least and the greatest choice of each endogenous state at the nodes of a root, where that is a limit: the same
- * choice is made at nodes that differ along every axis.
+ * choice is made at nodes that differ along every axis, or the grid already ends exactly there.
  */
 export function limitsOf(
   equations: ProjectionEquations,
@@ -107,15 +107,17 @@ export function limitsOf(
     if (solveAt?.(place, constants.functions) === false) return [];
     const today = new Float64Array(size + origin.length);
     equations.today(constants.whole)(today);
-    return [{ place, variables: today.subarray(size) }];
+    return [{ place, state: today.subarray(0, size), variables: today.subarray(size) }];
   });
-  return layout.coordinates.map(({ name, lag }) => {
+  return layout.coordinates.map(({ name, lag }, axis) => {
     if (lag === 0) return [];
     const choices = nodes.map(({ variables }) => variables[model.structure.indexOf(name)]);
     const ends = [Math.min(...choices), Math.max(...choices)];
-    return ends.map((end) => {
-      const there = nodes.filter((_, i) => Math.abs(choices[i] - end) < SAME * (ends[1] - ends[0]));
-      return range(size).every((d) => there.some(({ place }) => place[d] !== there[0].place[d])) ? end : undefined;
+    const isSame = (a: number, b: number): boolean => Math.abs(a - b) < SAME * (ends[1] - ends[0]);
+    return ends.map((end, side) => {
+      const there = nodes.filter((_, i) => isSame(choices[i], end));
+      const isShared = range(size).every((d) => there.some(({ place }) => place[d] !== there[0].place[d]));
+      return isShared || isSame(end, nodes.at(-side)?.state[axis] ?? NaN) ? end : undefined;
     });
   });
 }

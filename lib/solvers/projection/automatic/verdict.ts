@@ -109,7 +109,8 @@ export function acceptedSolution(outcome: Outcome, problem: ProjectionProblem): 
   Object.assign(solution.convergence, { iterations, residual: check.largest, attempts, fellBack, domainShift });
   if (verify === false) return solution;
 
-  if (check.explodes && noPerturbation) throw refusal(`${solution.method} is no solution: ${describeFault(check)}.`);
+  if (check.explodes && (noPerturbation || check.typical === Infinity))
+    throw refusal(`${solution.method} is no solution: ${describeFault(check)}.`);
   const domain = doubtOfDomain(best, problem);
   if (check.typical > (problem.choosesDegree ? DOUBTFUL : SPURIOUS)) {
     const diverges = outcome.repelling || outcome.failures.some((failure) => failure instanceof DivergenceError);
