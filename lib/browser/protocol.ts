@@ -64,19 +64,40 @@ export interface CellResult {
   readonly line?: number;
 }
 
-/** A model of the playground: a built-in economy, or the text of a Dynare file. */
-export type ModelSource = { readonly economy: string } | { readonly file: string; readonly text: string };
+/** A Dynare file, with the texts of the files that it may include, by their names. */
+export interface ModelFile {
+  readonly file: string;
+  readonly text: string;
+  readonly includes: Readonly<Record<string, string>>;
+}
 
-/** How the reader has set up the playground. */
-export interface Experiment {
-  readonly source: ModelSource;
+/** A model of the playground. */
+export type ModelSource = { readonly economy: string } | ModelFile;
+
+/** What the reader has set in the playground. Whatever is missing is as the model's file has it. */
+export interface Settings {
   /** The parameters that have been moved. */
   readonly changes: Readonly<Record<string, number>>;
+  readonly order?: number;
+  readonly periods?: number;
+  /** The position of one of the file's commands. Without it, all are shown. */
+  readonly run?: number;
+  /** The shock and the variables whose responses are drawn. */
+  readonly shock?: string;
+  readonly variables?: readonly string[];
+}
+
+export type Experiment = Settings & Pick<Required<Settings>, 'shock' | 'variables'> & { readonly source: ModelSource };
+
+/** A command of a file, or the responses of a model that has none. */
+export interface RunDescription {
+  readonly label: string;
+  /** Whether it is a perfect-foresight path, which has no order and no shock to choose. */
+  readonly isPath: boolean;
   readonly order: number;
   readonly periods: number;
-  /** The shock and the variables whose responses are drawn. */
+  /** The first of its shocks that has a variance. */
   readonly shock: string;
-  readonly variables: readonly string[];
 }
 
 /** What the playground shows of a model before it is solved. */
@@ -86,12 +107,18 @@ export interface Description {
   readonly parameters: readonly { readonly name: string; readonly value: number; readonly meaning: string }[];
   readonly shocks: readonly string[];
   readonly variables: readonly string[];
-  /** Whether it asks only for a perfect-foresight path, which is then drawn in place of responses. */
-  readonly isDeterministic: boolean;
+  /** The variables that are drawn at first. */
+  readonly firstVariables: readonly string[];
+  readonly runs: readonly RunDescription[];
   /** The text of a .mod file for the model. */
   readonly text: string;
-  /** The set-up that the model itself asks for. */
-  readonly start: Experiment;
+}
+
+/** The runs that are drawn: the chosen one, or else all responses, or all paths if there are none. */
+export function drawnRuns<Run extends { isPath: boolean }>(runs: readonly Run[], chosen?: number): Run[] {
+  if (chosen !== undefined) return [runs[chosen]];
+  const isPath = runs.every((run) => run.isPath);
+  return runs.filter((run) => run.isPath === isPath);
 }
 
 /** What the playground redraws first as a slider moves. */
@@ -102,6 +129,9 @@ export interface Responses {
   readonly note: string;
 }
 
+/** The table of the curves that are drawn has this name, by which the page sets it under the figure. */
+export const CURVES_TABLE = 'curves';
+
 /** What a page can ask of its worker. */
 export interface Services {
   /** Runs a cell. `count` is its number in the order of running. */
@@ -109,11 +139,14 @@ export interface Services {
   /** Withdraws the cells that ran after the first `wanted`. Returns how many stay, which may be fewer. */
   rewind(wanted: number): number;
   describe(source: ModelSource): Description;
+  /** If the model has no solution, it shows the eigenvalues before it throws. */
   respond(experiment: Experiment): Responses;
-  /** Shows the steady state and the moments. */
+  /** Shows the curves as a table, the steady state and the moments. */
   summarize(experiment: Experiment): void;
   /** Shows the comparison of the methods' accuracy. */
   compare(experiment: Experiment): void;
+  /** The model as a .mod file, with the reader's settings in it. */
+  textOf(experiment: Experiment): string;
 }
 
 export interface Request {

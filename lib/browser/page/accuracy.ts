@@ -50,6 +50,7 @@ export class AccuracySection {
   clear(): void {
     this.session.stop();
     this.area.clear();
+    this.progress.textContent = '';
     this.element.classList.remove('outdated');
   }
 

@@ -1,7 +1,8 @@
 import { markdownHtml } from '../../export/html/markdown';
 import type { Output } from '../../jupyter/notebook';
 import { messageOf } from '../../support/errors';
-import { WORKING_FOLDER } from '../protocol';
+import { tagsOf } from '../cell-html';
+import { CURVES_TABLE, type Experiment, type ModelSource } from '../protocol';
 import { AccuracySection } from './accuracy';
 import { Bar } from './bar';
 import { button, element, find } from './dom';
@@ -28,9 +29,15 @@ function printed(outputs: readonly Output[]): string {
 export class Playground {
   private readonly session = new Session();
   private readonly stop = button('Stop', () => this.halt(), { disabled: '' });
-  private readonly bar = new Bar([this.stop], []);
+  private readonly again = button('Solve again', () => this.schedule(this.panel ? 'respond' : 'describe'), {
+    hidden: '',
+  });
+  private readonly bar = new Bar(
+    [this.again, this.stop],
+    [button('Earlier versions', () => this.picker.versions.showList())],
+  );
   private readonly accuracy = new AccuracySection(
-    () => this.panel?.experiment,
+    () => this.experiment,
     (word) => this.say(word),
   );
   private readonly places = {
@@ -42,12 +49,17 @@ export class Playground {
     parameters: element('aside', { 'aria-label': 'Parameters' }),
     figure: element('figure', { class: 'plot' }),
     note: element('p', { class: 'table-notes' }),
+    curves: element('div', { class: 'outputs' }),
+    tablesHeading: element('h2'),
     tables: element('div', { class: 'outputs summary' }),
     equations: element('div', { class: 'equations' }),
   };
   private readonly tables = new OutputArea(this.places.tables);
+  private readonly curves = new OutputArea(this.places.curves);
   private readonly picker: ModelPicker;
   private panel?: ExperimentPanel;
+  /** The model that the panel belongs to. The reader may have typed on since. */
+  private source?: ModelSource;
   private figure?: FigureView;
   private readonly due = new Set<Task>();
   private isWorking = false;
@@ -58,7 +70,7 @@ export class Playground {
 
   constructor(economies: readonly string[]) {
     this.picker = new ModelPicker(economies, {
-      onFiles: (files) => this.addFiles(files),
+      changedText: () => this.changedText(),
       onSource: () => {
         this.halt();
         this.accuracy.clear();
@@ -72,9 +84,15 @@ export class Playground {
 
   private layOut(): void {
     const { problem, warnings, results, heading, settings, parameters, figure, note, tables, equations } = this.places;
+    const numbers = element(
+      'details',
+      { class: 'curves' },
+      element('summary', {}, 'These curves as a table'),
+      this.places.curves,
+    );
     results.append(
-      element('section', {}, heading, settings, figure, note),
-      element('section', {}, element('h2', {}, 'Steady state and moments'), tables),
+      element('section', {}, heading, settings, figure, note, numbers),
+      element('section', {}, this.places.tablesHeading, tables),
       element('section', {}, element('h2', {}, 'Equations'), equations),
       this.accuracy.element,
     );
@@ -83,12 +101,17 @@ export class Playground {
     find('main').append(element('div', { class: 'playground' }, top, body, parameters));
   }
 
-  private addFiles(files: ReadonlyMap<string, Uint8Array>): void {
-    for (const session of [this.session, this.accuracy.session]) {
-      // A worker may remember a model that included an earlier version of a file.
-      session.stop();
-      for (const [name, bytes] of files) session.addFile(`${WORKING_FOLDER}/${name}`, bytes);
-    }
+  private get experiment(): Experiment | undefined {
+    return this.panel && this.source && { ...this.panel.experiment, source: this.source };
+  }
+
+  private async changedText(): Promise<string | undefined> {
+    const { experiment, picker } = this;
+    if (!experiment) return undefined;
+    const { changes, order, periods } = experiment;
+    if (Object.keys(changes).length === 0 && !order && !periods) return undefined;
+    const session = new Session();
+    return session.ask('textOf', { ...experiment, source: picker.source }).finally(() => session.stop());
   }
 
   private halt(): void {
@@ -130,6 +153,7 @@ export class Playground {
     const message = error instanceof Stopped ? 'The computation was stopped.' : error ? messageOf(error) : '';
     Object.assign(this.places.problem, { textContent: message, hidden: !error });
     this.places.results.classList.toggle('stale', Boolean(error));
+    this.again.hidden = !(error instanceof Stopped);
   }
 
   /** Collects what the worker shows until the next request. */
@@ -144,39 +168,47 @@ export class Playground {
 
   private async describe(): Promise<void> {
     const { picker, places } = this;
+    const { source } = picker;
     const outputs = this.collect();
-    const description = await this.session.ask('describe', picker.source).catch((error: Error) => {
+    const description = await this.session.ask('describe', source).catch((error: Error) => {
       places.parameters.replaceChildren();
       places.warnings.hidden = true;
       if (!(error instanceof Stopped)) picker.showFault(error.message);
       throw error;
     });
+    if (this.due.has('describe')) return;
     if ('economy' in picker.source) picker.showText(description.text);
     Object.assign(places.warnings, { textContent: printed(outputs), hidden: outputs.length === 0 });
-    places.heading.textContent = description.isDeterministic ? 'Path' : 'Impulse responses';
     places.equations.innerHTML = markdownHtml(description.equations);
     // What is there belongs to another model, and would stay if this one had no solution.
     places.figure.hidden = true;
     places.note.textContent = '';
-    this.tables.clear();
-    const panel = new ExperimentPanel(description, (isSliding) => {
+    this.showTables([]);
+    const panel = new ExperimentPanel(description, picker.setup, (isSliding) => {
       if (this.panel !== panel) return;
       this.isSliding = isSliding;
       this.accuracy.outdate();
+      picker.keepSetup(panel.setup);
       this.schedule('respond');
     });
     this.panel = panel;
+    this.source = source;
     this.isSliding = false;
-    places.settings.replaceChildren(panel.settings);
+    places.settings.replaceChildren(panel.controls);
     places.parameters.replaceChildren(panel.parameters);
     this.due.add('respond');
   }
 
   private async respond(): Promise<void> {
-    const { panel, places, isSliding } = this;
-    if (!panel) return;
+    const { panel, places, isSliding, experiment } = this;
+    if (!panel || !experiment) return;
+    places.heading.textContent = panel.drawsPath ? 'Path' : 'Impulse responses';
     const outputs = this.collect();
-    const { parameters, drawing, note } = await this.session.ask('respond', panel.experiment);
+    const { parameters, drawing, note } = await this.session.ask('respond', experiment).catch((error: Error) => {
+      // The tables that are there would say that all is well.
+      if (!(error instanceof Stopped)) this.showTables(outputs, 'diagnosis');
+      throw error;
+    });
     const canMove = isSliding && !places.figure.hidden;
     places.figure.hidden = !drawing;
     places.note.textContent = `${note} ${printed(outputs)}`;
@@ -191,13 +223,23 @@ export class Playground {
     if (this.isSliding && this.tablesTookMs > QUICK_TABLES_MS) {
       await new Promise<void>((resolve) => setTimeout((this.wake = resolve), REST_MS));
     }
-    if (!this.panel || this.due.size > 0) return;
+    const { experiment } = this;
+    if (!experiment || this.due.size > 0) return;
     const start = performance.now();
     const outputs = this.collect();
-    await this.session.ask('summarize', this.panel.experiment);
-    this.tables.clear();
-    for (const output of outputs) this.tables.receive({ kind: 'output', output });
-    this.tables.flush();
+    await this.session.ask('summarize', experiment);
+    this.showTables(outputs);
     this.tablesTookMs = performance.now() - start;
+  }
+
+  private showTables(outputs: readonly Output[], kind: 'summary' | 'diagnosis' = 'summary'): void {
+    const { curves, tables, places } = this;
+    places.tablesHeading.textContent = kind === 'summary' ? 'Steady state and moments' : 'Stability';
+    places.tablesHeading.hidden = outputs.length === 0;
+    places.tables.classList.toggle('diagnosis', kind === 'diagnosis');
+    for (const area of [curves, tables]) area.clear();
+    for (const output of outputs)
+      (tagsOf(output).name === CURVES_TABLE ? curves : tables).receive({ kind: 'output', output });
+    for (const area of [curves, tables]) area.flush();
   }
 }

@@ -19,11 +19,14 @@ function spanOf(value: number): { min: number; max: number; step: number } {
   return value < 0 ? { min: -max, max: -min, step } : { min, max, step };
 }
 
+const shortened = (value: number): string => String(Number(value.toPrecision(6)));
+
 /** A parameter's slider, and a field that takes any number and stretches the slider to reach it. */
 export class Slider {
   readonly element: HTMLElement;
   private readonly range: HTMLInputElement;
   private readonly field: HTMLInputElement;
+  private value = NaN;
 
   constructor({ name, value, meaning }: Description['parameters'][number], onMove: (value: number) => void) {
     const { min, max, step } = spanOf(value);
@@ -34,22 +37,26 @@ export class Slider {
     this.show(value);
     this.range.addEventListener('input', () => {
       this.field.value = this.range.value;
+      this.value = this.range.valueAsNumber;
       onMove(this.range.valueAsNumber);
     });
     this.field.addEventListener('change', () => {
       const typed = this.field.valueAsNumber;
-      if (!Number.isFinite(typed)) return;
+      if (!Number.isFinite(typed)) return void (this.field.value = shortened(this.value));
       this.show(typed);
       onMove(typed);
     });
+    // A field that is left empty, or with no number in it, gets its value back.
+    this.field.addEventListener('blur', () => Number.isFinite(this.field.valueAsNumber) || this.show(this.value));
   }
 
   show(value: number): void {
     const { range } = this;
+    this.value = value;
     const step = Number(range.step);
     if (value < Number(range.min)) range.min = String(Number((Math.floor(value / step) * step).toPrecision(12)));
     if (value > Number(range.max)) range.max = String(value);
     range.value = String(value);
-    if (document.activeElement !== this.field) this.field.value = String(Number(value.toPrecision(6)));
+    if (document.activeElement !== this.field) this.field.value = shortened(value);
   }
 }

@@ -8,10 +8,11 @@ import { PROJECT_FOLDER, type Request, type Services } from '../protocol';
 import { onStrayError, rewind, runCell } from './cells';
 import { offer } from './exports';
 import { addFiles, fileSize, listFolder, readBytes, readText } from './files';
+import { textOf } from './model-source';
 import { captureConsole, reply, restartOutput, sendOutput } from './output';
 import { compare, describe, respond, summarize } from './playground';
 
-const SERVICES: Services = { runCell, rewind, describe, respond, summarize, compare };
+const SERVICES: Services = { runCell, rewind, describe, respond, summarize, compare, textOf };
 
 useHost({
   ...{ fileSize, readBytes, readText, listFolder, textWidth },
