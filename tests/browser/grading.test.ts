@@ -137,6 +137,9 @@ browserTest('a stopped exercise holds up no later one, and the count follows the
   await runCell(reader, nth('check', 1));
   assert.deepEqual(await ticksOf(reader), [true, false, undefined]);
   assert.match((await textsOf(reader, `${nth('answer', 1)} .outputs`))[0], /Hint: Line 2: .*\/\//);
+  assert.match((await textsOf(reader, `${nth('check', 1)} .outputs`))[0], /Your answer above ended in an error/);
+  await reader.press('Start again', nth('answer', 1));
+  assert.match((await textsOf(reader, nth('answer', 1)))[0], /YOUR CODE HERE/);
   await reader.press('Reset');
   await reader.press('Clear');
   assert.equal(await state(), '');

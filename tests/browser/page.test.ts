@@ -6,6 +6,7 @@ import { formatNotebook } from '../../lib/jupyter/notebook-text';
 import { runCommand } from '../helpers';
 import { EXAMPLE } from '../classroom/example-assignment';
 import { code, markdown, notebookOf, projectWith, write } from '../jupyter/projects';
+import { runCell } from './handouts';
 import { browserTest, cellAt, chord, openPage, openSite, retype, textsOf, untilText } from './helpers';
 
 const printed = (source, text) => ({
@@ -96,6 +97,44 @@ browserTest('editing outdates what follows, and running a cell first runs what i
     await sources(),
     cells.map(({ source }) => source),
   );
+});
+
+browserTest('a deleted cell is withdrawn, a lesson runs alone, and the contents name its tables', async (context) => {
+  const reader = await openSite(context, {
+    'notebooks/demo.ipynb': [
+      markdown('## Lesson'),
+      "import { plot, show, tabulate } from 'dsge-kit';\nconst n = 2, list = [n];",
+      "show(tabulate({ a: { n } }), { title: 'Table 1. Counts' });\nshow(plot({ title: 'Lines', lines: { list } }));",
+      '[n, list]',
+      markdown('## Appendix\n\n### Details'),
+      "'audit'",
+    ],
+  });
+  const last = async (count) => (await textsOf(reader, '.outputs')).slice(-count);
+  await reader.press('Run lesson');
+  assert.equal(await reader.ending(), 'Finished');
+  assert.deepEqual(await last(2), ['[ 2, [ 2 ] ]', '']);
+  assert.deepEqual(await textsOf(reader, 'nav.contents a'), [
+    'Lesson',
+    'Table 1. Counts',
+    'Lines',
+    'Appendix',
+    'Details',
+  ]);
+
+  await reader.press('+ Code', cellAt(1));
+  await reader.page.keyboard.sendCharacter('const n = 1000;\nlist.push(n);');
+  assert.match((await textsOf(reader, '.state'))[0], /Saving leaves out the outdated outputs of 2 cells/);
+  assert.equal(await runCell(reader, cellAt(4)), 'Finished');
+  assert.equal((await last(2))[0], '[ 1000, [ 2, 1000 ] ]');
+  await reader.press('Delete', cellAt(2));
+  await runCell(reader, cellAt(3));
+  assert.equal((await last(2))[0], '[ 2, [ 2 ] ]');
+  assert.equal((await textsOf(reader, '.count'))[0], '[1]', 'the first cell ran once');
+
+  await retype(reader, cellAt(3), 'n = 3');
+  await runCell(reader, cellAt(3));
+  assert.match((await last(2))[0], /n is a constant/);
 });
 
 browserTest('Stop ends an endless loop, and the page can run again', async (context) => {

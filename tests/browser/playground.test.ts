@@ -178,7 +178,7 @@ browserTest('the playground keeps every file of the reader’s, with its include
   await starts(0.25);
   await enter(reader, 'rho', '0.5');
   await retype(reader, '.model-file', main.replace('1 +', '2 +'));
-  await untilText(reader, '.summary', /valuey4/);
+  await untilText(reader, '.summary', /value\s+y4/);
   assert.match(String((await reader.download('CSV', '.curves')).content), /period,y\s+1,2\s+2,1\s+3,0\.5\s/);
 
   await paste(reader, 'Notes on my model');

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { root, runCommand, temporaryFolder } from '../helpers';
 import { EXAMPLE } from '../classroom/example-assignment';
-import { markdown, projectWith, until, write } from '../jupyter/projects';
+import { markdown, notebookOf, projectWith, until, write } from '../jupyter/projects';
 
 const read = (...path) => readFileSync(join(...path), 'utf8');
 const pagesIn = (...path) => readdirSync(join(...path)).filter((name) => name.endsWith('.html'));
@@ -33,6 +33,24 @@ test('a site has an index with the scorecard, and pages that read without their 
   assert.equal(read(cwd, 'site/a.html'), page);
   write(join(cwd, 'site/index.html'), 'mine');
   assert.match(runCommand(['site', 'a', '--out', 'site'], { cwd }).stderr, /Nothing was written.*index\.html/);
+});
+
+test('a site has the guides, and its index follows the order and the findings that the notebooks state', (context) => {
+  const stating = (labels, cells) => JSON.stringify({ ...notebookOf(cells), metadata: { 'dsge-kit': labels } });
+  const cwd = projectWith(context, {
+    'notebooks/a.ipynb': [markdown('[Begin](guides/start.ipynb) or [try](assignments/z.ipynb)')],
+    'notebooks/z.ipynb': stating({ order: 1, finding: 'Order *two* wins.' }, [markdown('A citation.')]),
+    'notebooks/guides/start.ipynb': stating({ order: 0 }, [markdown('[On](../z.ipynb#x)'), "'../../data/own.csv'"]),
+    'data/own.csv': 'x',
+  });
+  assert.equal(runCommand(['site', '--out', 'site'], { cwd }).status, 0);
+  assert.match(read(cwd, 'site/index.html'), /"start\.html"[^]*"z\.html">z<.*Order <em>two<\/em> wins[^]*"a\.html"/);
+  assert.match(read(cwd, 'site/a.html'), /<a href="start\.html">Begin<\/a> or <a>try/);
+  const guide = read(cwd, 'site/start.html');
+  assert.match(guide, /href="z\.html#x"/);
+  assert.deepEqual(Object.keys(dataOf(guide).files), ['../data/own.csv']);
+  assert.equal(runCommand(['site', 'start', '--out', 'one'], { cwd }).status, 0);
+  assert.deepEqual(pagesIn(cwd, 'one'), ['index.html', 'playground.html', 'start.html']);
 });
 
 test('building a site loads no development dependency', (context) => {

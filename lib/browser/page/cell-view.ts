@@ -24,6 +24,8 @@ export interface CellOwner {
   step(view: CellView, by: 1 | -1): void;
   addBelow(view: CellView, type: 'code' | 'markdown'): void;
   remove(view: CellView): void;
+  /** Puts back what an answer held when it was handed out. */
+  startAgain(view: CellView): void;
   /** `occasion` names an edit that removes much. */
   onEdit(occasion?: string): void;
 }
@@ -103,6 +105,9 @@ export class CellView {
     const edit = button('Edit', () => (this.element.classList.contains('editing') ? this.showProse() : this.edit()));
     const tools = [
       !isCode && !isLocked && edit,
+      isCode &&
+        roleOf(this.stored) === 'answer' &&
+        button('Start again', () => owner.startAgain(this), { title: 'Put back what was handed out' }),
       button('+ Code', () => owner.addBelow(this, 'code'), { title: 'Add a code cell below' }),
       button('+ Text', () => owner.addBelow(this, 'markdown'), { title: 'Add a text cell below' }),
       canDelete && button('Delete', () => owner.remove(this), { title: 'Delete this cell' }),

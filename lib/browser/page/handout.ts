@@ -15,6 +15,8 @@ const KEEPING =
 /** What only a hand-out's page does: it says whose it is, and whether the work on it is in a file yet. */
 export class Handout {
   private readonly standing = element('span');
+  /** In the bar: whose notebook is on the page. */
+  private readonly signature = new Text();
   private readonly stranger = new Notice('grave');
   private readonly reminder = new Notice();
   /** The digest of the work that was last saved to a file, or opened from one. */
@@ -33,7 +35,7 @@ export class Handout {
     this.saved.onChangeElsewhere(() => this.show(this.shown));
     const whose = element('p', {}, 'This is the hand-out of ', element('b', {}, owner.student), '. ', this.standing);
     find('.cells').before(element('div', { class: 'owner' }, whose, element('p', {}, KEEPING)));
-    find('.place span').append(` · ${owner.student}`);
+    find('.place span').append(this.signature);
     document.title += ` · ${owner.student}`;
   }
 
@@ -75,9 +77,10 @@ export class Handout {
     const strangeness = this.strangeness(notebook);
     if (!strangeness) this.stranger.close();
     else if (strangeness !== this.strangeness(this.shown)) {
-      this.stranger.say(`The notebook on this page is ${strangeness}.`, this.actions.goBack);
+      this.stranger.say(`This is ${strangeness}.`, this.actions.goBack);
     }
     this.shown = notebook;
+    this.signature.data = ` · ${ownerOf(notebook)?.student ?? 'another notebook'}`;
     const { isUnsaved } = this;
     const unsaved = isUnsaved ? 'Your latest work is not saved to a file.' : '';
     this.standing.textContent = strangeness ? `The notebook below is ${strangeness}.` : unsaved;

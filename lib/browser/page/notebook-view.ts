@@ -44,6 +44,8 @@ export class NotebookView implements CellOwner {
   readonly runner: Runner;
   views: CellView[];
   private readonly list = find('.cells');
+  /** The cells that the page came with. */
+  private readonly originals: readonly Cell[];
 
   /** The page's HTML shows `notebook` already. */
   constructor(
@@ -52,6 +54,7 @@ export class NotebookView implements CellOwner {
     session: Session,
     private readonly listener: NotebookListener,
   ) {
+    this.originals = notebook.cells;
     this.runner = new Runner(session, () => this.views, listener);
     const shown = [...this.list.children] as HTMLElement[];
     const reached = scrollY;
@@ -165,6 +168,18 @@ export class NotebookView implements CellOwner {
       'Undo',
       () => this.insert(state, Math.min(position, this.views.length)).element.focus(),
     ]);
+  }
+
+  startAgain(view: CellView): void {
+    const { source } = view.cell;
+    const original = this.originals.find((cell) => identityOf(cell) === identityOf(view.cell));
+    if (!original) return notify('This page does not have the hand-out that the cell came from.');
+    const put = (text: string): void => {
+      view.setSource(text);
+      this.onEdit('Before an answer was replaced');
+    };
+    put(original.source);
+    notify('The answer is as it was handed out.', ['Undo', () => put(source)]);
   }
 
   onEdit(occasion?: string): void {

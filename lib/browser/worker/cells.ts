@@ -16,6 +16,7 @@ import { Workspace } from './workspace';
 const workspace = new Workspace();
 /** The cells that have run, and have not been withdrawn. */
 const earlier: Cell[] = [];
+const failures = new WeakSet<Cell>();
 
 /** Fails the cell that is running. */
 let interrupt: ((thrown: unknown) => void) | undefined;
@@ -63,6 +64,13 @@ function checkAssignments(names: readonly string[], isGraded: boolean): void {
   }
 }
 
+/** A check that misses a name is most often the victim of an error in its answer. */
+function hintsOnAnswer(cell: Cell, failure?: CellFailure): string[] {
+  const answer = earlier.findLast((one) => roleOf(one) === 'answer');
+  const isVictim = roleOf(cell) === 'check' && failure?.name === 'ReferenceError' && answer && failures.has(answer);
+  return isVictim ? ['Hint: Your answer above ended in an error, so it has declared nothing. Mend that first.'] : [];
+}
+
 /**
  * Runs a cell after those that have run, and shows the value of its last expression. A cell that fails declares
  * nothing. The cells of a `graded` notebook follow the grader's rules.
@@ -70,8 +78,10 @@ function checkAssignments(names: readonly string[], isGraded: boolean): void {
 export async function runCell(cell: Cell, count: number, isGraded: boolean): Promise<CellResult> {
   const isRestored = isGraded && isTeachers(cell);
   const context = { earlier: earlier.map(({ source }) => source), kitNames: () => Object.keys(loadModule('dsge-kit')) };
-  const hintsFor = (failure?: CellFailure): string[] => slipHints(cell.source, failure, context);
-  let failed = true;
+  const hintsFor = (failure?: CellFailure): string[] => [
+    ...hintsOnAnswer(cell, failure),
+    ...slipHints(cell.source, failure, context),
+  ];
   earlier.push(cell);
   workspace.begin();
   try {
@@ -86,14 +96,14 @@ export async function runCell(cell: Cell, count: number, isGraded: boolean): Pro
       evaluate(compiled.code, count).then(resolve, reject);
     });
     if (isRestored && !roleOf(cell)) workspace.protectedVariables.protect(compiled.declared, cell.source);
-    failed = false;
     hintsFor().forEach(warn);
-    return { failed };
+    return { failed: false };
   } catch (thrown) {
-    return { failed, line: showFailure(thrown, count, hintsFor) };
+    failures.add(cell);
+    return { failed: true, line: showFailure(thrown, count, hintsFor) };
   } finally {
     interrupt = undefined;
-    workspace.end(failed);
+    workspace.end(failures.has(cell));
   }
 }
 

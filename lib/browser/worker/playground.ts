@@ -15,7 +15,7 @@ import { show } from '../../report/show';
 import { eigenvalues } from '../../solvers/perturbation/eigenvalues';
 import { perturb } from '../../solvers/perturbation/perturb';
 import type { Solution } from '../../solvers/solution';
-import { ComputationError, InputError, messageOf } from '../../support/errors';
+import { ComputationError, InputError } from '../../support/errors';
 import { warn } from '../../support/notices';
 import { escapeMarkdown } from '../../support/text';
 import { CURVES_TABLE, type Description, drawnRuns, type Experiment, type ModelSource } from '../protocol';
@@ -164,7 +164,9 @@ export function respond({ variables, ...question }: Experiment): Responses {
     throw curves;
   }
   const { all, remarks } = curves;
-  const note = [...new Set(all.map((one) => one.note)), ...remarks].join(' ');
+  const isAlike = all.every((one) => one.note === all[0].note);
+  const notes = isAlike ? [all[0]?.note ?? ''] : all.map((one) => `${one.label}: ${one.note}`);
+  const note = [...notes, ...remarks].join('\n').trim();
   if (all.length === 0) return { parameters, note };
   if (variables.length === 0) return { parameters, note: 'Choose a variable to draw.' };
 
@@ -214,8 +216,10 @@ function showCurves({ variables, ...question }: Experiment): void {
 }
 
 function showMoments(solution: Solution): void {
-  const problem = attempt(() => show(moments(solution), { name: 'moments' }));
-  if (problem) warn(`There are no moments to show. ${messageOf(problem)}`);
+  const found = attempt(() => moments(solution));
+  if (found instanceof Error) warn(`There are no moments to show. ${found.message}`);
+  // Where no variable is stationary, `moments` has said so.
+  else if (Object.keys(found.mean).length > 0) show(found, { name: 'moments' });
 }
 
 /** Shows the tables that a file asks for, of all its commands or the chosen one, and moments even if it asks for none. */
