@@ -7,7 +7,7 @@ const FRONT_ENDS = [
   ['jupyter-lab'],
   ['jupyter', 'notebook'],
   ['jupyter-notebook'],
-  ['python3', '-m', 'jupyterlab'],
+  ...['python3', 'python', 'py'].map((python) => [python, '-m', 'jupyterlab']),
 ];
 
 /** The command of the first front end that is installed. */

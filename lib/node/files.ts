@@ -24,6 +24,22 @@ export function isTaken(file: string): boolean {
   }
 }
 
+/** How long to wait, in milliseconds, before each further try at a file that is locked. */
+const WAITS = [10, 20, 40, 80, 160, 320, 640];
+
+/** On Windows a virus scanner or an indexer may hold a file for a moment after it is written, so a step is tried again. */
+export function whenUnlocked(step: () => void, platform: string = process.platform): void {
+  for (const wait of platform === 'win32' ? WAITS : []) {
+    try {
+      return step();
+    } catch (error) {
+      if (!['EPERM', 'EACCES', 'EBUSY'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait);
+    }
+  }
+  step();
+}
+
 /**
  * Writes a file so that a reader, or a crash, sees either the old content or the new. Missing folders are made.
  * An existing file keeps its permissions, and a symbolic link stays a link.
@@ -36,7 +52,7 @@ export function writeFileAtomically(file: string, content: string | Uint8Array):
   try {
     writeFileSync(temporary, content, { flag: 'wx' });
     if (exists) chmodSync(temporary, statSync(target).mode);
-    renameSync(temporary, target);
+    whenUnlocked(() => renameSync(temporary, target));
   } finally {
     rmSync(temporary, { force: true });
   }

@@ -82,7 +82,7 @@ test('a zip is read within limits, and a damaged entry costs no other', (context
 test('a link back to its own folder is followed once', (context) => {
   const folder = temporaryFolder(context);
   write(join(folder, 'ada/a.ipynb'), NOTEBOOK);
-  symlinkSync(folder, join(folder, 'ada/loop'));
+  symlinkSync(folder, join(folder, 'ada/loop'), 'junction');
   assert.deepEqual(
     collectFiles(folder, folder).map(({ path }) => path),
     ['ada/a.ipynb'],

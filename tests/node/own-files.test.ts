@@ -55,7 +55,7 @@ test('with a damaged record, whatever is there is the user’s', (context) => {
   writeFileSync(join(folder, 'record'), '{"file": ');
   writeFileSync(join(folder, 'file'), 'mine');
   mkdirSync(join(folder, 'folder'));
-  symlinkSync(join(folder, 'nowhere'), join(folder, 'link'));
+  symlinkSync(join(folder, 'nowhere'), join(folder, 'link'), 'junction');
   const own = new OwnFiles(join(folder, 'record'));
   for (const name of ['file', 'folder', 'link']) assert.ok(own.holdsUsersWork(join(folder, name), 'new'), name);
   assert.ok(!own.holdsUsersWork(join(folder, 'file'), 'mine'), 'writing the same bytes loses nothing');

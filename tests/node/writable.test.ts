@@ -14,7 +14,7 @@ test('a folder that can be made passes, and nothing is left behind', (context) =
 test('a folder that cannot be made is refused in plain words', (context) => {
   const folder = temporaryFolder(context);
   writeFileSync(join(folder, 'file'), '');
-  symlinkSync(join(folder, 'nowhere'), join(folder, 'link'));
+  symlinkSync(join(folder, 'nowhere'), join(folder, 'link'), 'junction');
   for (const [path, message] of [
     ['file', /file is a file, not a folder/],
     ['file/a/b', /file is a file, not a folder/],
