@@ -45,7 +45,9 @@ export function runsOf(model: Model): FileRun[] {
     const differs = (setting: string, i: number): boolean =>
       setting !== '' &&
       runs.some((other) => other.command === run.command && other.settings && other.settings[i] !== setting);
-    const own = settings.filter(differs);
+    // What has changed since the run before comes first.
+    const isKept = (setting: string): number => Number(runs[index - 1]?.settings?.includes(setting) ?? false);
+    const own = settings.filter(differs).sort((a, b) => isKept(a) - isKept(b));
     const shown = own.length > MOST_SETTINGS ? [...own.slice(0, MOST_SETTINGS), '…'] : own;
     return { ...run, label: [`Run ${index + 1} (${run.place})`, ...shown].join(', ') };
   });
