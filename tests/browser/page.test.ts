@@ -24,9 +24,10 @@ browserTest('a notebook opens on its stored outputs, fits a phone, and is saved 
     ...files,
     'notebooks/demo.ipynb': [
       markdown(`# Title\n## One\n## Two\n## Three\n$$${'x + '.repeat(60)}x$$`),
-      `import { growth, openPaper, plot, show } from 'dsge-kit'; // ${'wide '.repeat(40)}
+      `import { growth, openPaper, plot, show, tabulate } from 'dsge-kit'; // ${'wide '.repeat(40)}
        openPaper('demo').table(1).compare({ r: { c: 0.1 } });
        show(growth);
+       show(tabulate({ label: Object.fromEntries([...'abcdefghijkl'].map((name) => [name, 1 / 3])) }), { title: 'Table 2. Wide' });
        plot({ lines: { a: [1, 2] } })`,
     ],
   });
@@ -50,6 +51,11 @@ browserTest('a notebook opens on its stored outputs, fits a phone, and is saved 
 
   await page.setViewport({ width: 360, height: 700 });
   await page.waitForFunction(() => document.documentElement.scrollWidth <= innerWidth);
+  const scrolled = (table) => {
+    table.scrollLeft = 1000;
+    return [table.scrollLeft > 0, table.querySelector('tbody th').getBoundingClientRect().left >= 0];
+  };
+  assert.deepEqual(await page.$eval('[data-entry$="Wide"] table', scrolled), [true, true]);
 });
 
 browserTest('editing outdates what follows, and running a cell first runs what is due', async (context) => {

@@ -85,7 +85,7 @@ browserTest(
 
     await page.click(`${nth('answer', 3)} .prose`);
     await page.keyboard.sendCharacter('2*3*4\n$\\beta$');
-    await page.waitForSelector('.editing .prose br + * .katex-html, .editing .prose .katex', { visible: true });
+    await page.waitForSelector('.editing .prose .katex', { visible: true });
     assert.match((await textsOf(reader, '.editing .prose'))[0], /^2\*3\*4/);
   },
 );

@@ -2,8 +2,13 @@ import { button, element } from './dom';
 import { Notice, notify, showDialog } from './notice';
 import { Stored, storedKeys } from './storage';
 
-const MOST_VERSIONS = 30;
-const MOST_MINOR_VERSIONS = 12;
+/**
+ * Why a version is kept: the reader has been typing for a while, has removed much text, or has replaced the whole work.
+ * Each cause has room of its own, so that an evening of typing does not push out what Reset or a paste took away.
+ */
+const MOST_VERSIONS = { typing: 8, removal: 12, replacement: 10 };
+type Cause = keyof typeof MOST_VERSIONS;
+
 /** A tenth of what a browser lets a site store. */
 const MOST_CHARACTERS = 500_000;
 /** So many versions stay, however large they are. */
@@ -18,8 +23,7 @@ interface Version<Work> {
   readonly time: number;
   /** What came after it, as in "Before Reset". */
   readonly occasion: string;
-  /** It was kept in the course of editing, and is the first to go when there are too many. */
-  readonly isMinor: boolean;
+  readonly cause: Cause;
 }
 
 interface History<Work> {
@@ -47,11 +51,11 @@ export interface WorkKind<Work> {
 const isSame = (one: unknown, other: unknown): boolean => JSON.stringify(one) === JSON.stringify(other);
 
 function pruned<Work>(versions: readonly Version<Work>[]): Version<Work>[] {
-  let minors = 0;
-  const kept = versions.filter(({ isMinor }) => !isMinor || ++minors <= MOST_MINOR_VERSIONS).slice(0, MOST_VERSIONS);
+  const counts = { typing: 0, removal: 0, replacement: 0 };
+  const kept = versions.filter(({ cause }) => ++counts[cause] <= MOST_VERSIONS[cause]);
   while (kept.length > FEWEST_VERSIONS && JSON.stringify(kept).length > MOST_CHARACTERS) {
-    const minor = kept.findLastIndex(({ isMinor }, at) => isMinor && at > 0);
-    kept.splice(minor, 1); // With no minor version left, −1 takes the oldest.
+    const oldest = (wanted: Cause): number => kept.findLastIndex(({ cause }, at) => cause === wanted && at > 0);
+    kept.splice([oldest('typing'), oldest('removal')].find((at) => at > 0) ?? kept.length - 1, 1);
   }
   return kept;
 }
@@ -91,13 +95,14 @@ export class Versions<Work> {
 
   /** Takes an edit. Give the `occasion` of one that removes much, so that what it removes is kept. */
   edit(work: Work, occasion?: string): void {
-    const isDue = occasion !== undefined || Date.now() - this.lastKept > TYPING_MS;
-    this.update(work, isDue ? { occasion: occasion ?? 'Before further edits', isMinor: true } : undefined);
+    if (occasion) this.update(work, { occasion, cause: 'removal' });
+    else if (Date.now() - this.lastKept < TYPING_MS) this.update(work);
+    else this.update(work, { occasion: 'Before further edits', cause: 'typing' });
   }
 
   /** Puts other work in place of the present one, which is kept. `event` is as in "Reset" or "opening a.ipynb". */
   replace(work: Work, event: string): void {
-    this.update(work, { occasion: `Before ${event}`, isMinor: false }, event);
+    this.update(work, { occasion: `Before ${event}`, cause: 'replacement' }, event);
   }
 
   /** Goes back to an earlier version. That too can be undone. */
@@ -130,24 +135,25 @@ export class Versions<Work> {
     return { ...stored, versions, current: this.kind.parse(stored.current) ?? versions[0]?.work ?? this.kind.blank };
   }
 
-  private keep(work: Work, occasion: string, isMinor: boolean): void {
+  private keep(work: Work, occasion: string, cause: Cause): void {
     this.lastKept = Date.now();
     if (isSame(work, this.kind.blank)) return;
     const { versions } = this.history;
     const twin = versions.find((version) => isSame(version.work, work));
     const others = versions.filter((other) => other !== twin);
-    const version = { ...(isMinor && twin?.isMinor === false ? twin : { work, occasion, isMinor }), time: Date.now() };
+    const outranks = twin && (cause === 'typing' || twin.cause === 'replacement') && cause !== 'replacement';
+    const version = { ...(outranks ? twin : { work, occasion, cause }), time: Date.now() };
     this.history = { ...this.history, versions: pruned([version, ...others]) };
   }
 
-  private update(work: Work, reason?: Pick<Version<Work>, 'occasion' | 'isMinor'>, event?: string): void {
+  private update(work: Work, reason?: Pick<Version<Work>, 'occasion' | 'cause'>, event?: string): void {
     const before = this.current;
     const missed = this.stored.hasChangedElsewhere ? this.read() : undefined;
     if (missed) {
       this.history = missed;
-      this.keep(missed.current, 'From another tab', false);
+      this.keep(missed.current, 'From another tab', 'replacement');
     }
-    if (reason && !isSame(before, work)) this.keep(before, reason.occasion, reason.isMinor);
+    if (reason && !isSame(before, work)) this.keep(before, reason.occasion, reason.cause);
     this.history = { current: work, versions: this.history.versions, event };
     this.write();
   }
@@ -156,7 +162,8 @@ export class Versions<Work> {
   private write(): void {
     const { history, stored } = this;
     const isKept =
-      stored.write(history) || stored.write({ ...history, versions: history.versions.filter((one) => !one.isMinor) });
+      stored.write(history) ||
+      stored.write({ ...history, versions: history.versions.filter(({ cause }) => cause !== 'typing') });
     if (isKept) this.warning.close();
     else if (!this.isAtRisk) this.warn();
     this.isAtRisk = !isKept;
@@ -174,7 +181,7 @@ export class Versions<Work> {
     if (!theirs) return this.write();
     this.history = theirs;
     if (this.isAtRisk) {
-      this.keep(before, 'Before a change in another tab', false);
+      this.keep(before, 'Before a change in another tab', 'replacement');
       this.write();
     }
     if (isSame(before, theirs.current)) return;
