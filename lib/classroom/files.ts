@@ -22,9 +22,8 @@ export interface AssignmentFiles {
   readonly problems: readonly string[];
 }
 
-/** A call that writes a file. What the teacher's own run has left under that name is a solution. */
-const WRITES =
-  /(?:\bexport(?:Table|Figure)\([^;]*?,\s*(?=['"`])|\bwriteFile\w*\(\s*|\bfilePath:\s*)(['"`])([^'"`\n]+)\1/g;
+/** A name in a call that writes a file. What the teacher's own run has left under that name is a solution. */
+const WRITES = /(['"`])(?<=(?:\bexport(?:Table|Figure)\([^;]*,|\bwriteFile\w*\(|\bfilePath:)\s*.)([^'"`\n]+)\1/g;
 
 const isCode = ({ cell }: Part): boolean => cell.cell_type === 'code';
 const isOutside = (path: string): boolean => isAbsolute(path) || path.split(sep)[0] === '..';

@@ -141,7 +141,11 @@ export function stepsOf(assignment: Assignment, submission: Notebook, id: string
   // The slot at index i + 1 holds part i and what follows it.
   const stepsFor = (part: Part): Step[] => {
     if (sinceOf(part) > version) return standIn(assignment, part, cells, version);
-    return part.isStudents ? [] : [teacherStep(assignment, part, id)];
+    if (part.isStudents) return [];
+    // The text of another version may speak of exercises that this hand-out lacks, so its own is shown.
+    const isOlderText = version !== assignment.version && part.role === 'given' && part.cell.cell_type === 'markdown';
+    const own = isOlderText ? cells[matches.indexOf(parts.indexOf(part))] : undefined;
+    return [{ ...teacherStep(assignment, part, id), ...(own && { shown: own.source, cell: own }) }];
   };
   const slots: Step[][] = [[], ...parts.map(stepsFor)];
 

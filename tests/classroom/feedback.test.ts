@@ -55,7 +55,7 @@ test('feedback typesets what the student showed, gives hints, and has each mark 
   assert.match(page, /<img src="data:image\/png;base64,iVBOR[^]*<table[^]*&lt;b&gt;[^]*1\.25[^]*class="katex-display"/);
   assert.match(page, /As saved in your notebook[^]*base64,c2F2ZWQ=/);
   assert.match(page, /Half: got -1[^<]*Hint: The cell of `value` has a `\^`/);
-  assert.match(page, /base64,cGFzdGVk/);
+  assert.match(page, /beta\*E_t\*x<br>\n2\*3\*4 <img src="data:image\/png;base64,cGFzdGVk"/);
 
   const marksOn = (text) =>
     [...text.matchAll(/([\w-]+)[^<>]*<\/p><p class="mark">([^<]*)/g)].map(([, ...mark]) => mark.join(' '));

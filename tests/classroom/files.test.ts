@@ -12,7 +12,7 @@ import { EXAMPLE, answer, checked, given } from './example-assignment';
 const SETUP = given(
   'setup',
   `import { readFileSync, writeFileSync } from 'node:fs';
-  import { check, readDynare } from 'dsge-kit';
+  import { check, exportTable, readDynare } from 'dsge-kit';
   const numberIn = (file: string): number => Number(readFileSync(file, 'utf8'));`,
 );
 const solution = (code) => answer('exercise-1-answer', `// BEGIN SOLUTION\n${code}\n// END SOLUTION`);
@@ -30,13 +30,13 @@ function classWith(context, cells, files = {}, roster = 'id\nada') {
 
 test('the files that an assignment reads reach the student and the grader, and its solutions do not', (context) => {
   const cells = [
-    markdown('Read one.csv, and save your result as `result.txt`.'),
+    markdown('Read one.csv, and save your result as `result.txt` and table.csv.'),
     SETUP,
     given(
       'more',
       "import { twice } from './tools';\nconst far = numberIn('../../data/far.csv');\nreadDynare('ar.mod');",
     ),
-    solution("const x = twice(numberIn('one.csv')) + far;\nwriteFileSync('result.txt', String(x));"),
+    solution("const x = twice(numberIn('one.csv')) + far;\nwriteFileSync('result.txt', String(x));\nexportTable({ a: { x } }, 'table.csv');"),
     checked(
       'exercise-1-check',
       1,
@@ -52,6 +52,7 @@ test('the files that an assignment reads reach the student and the grader, and i
     'parts/ar.inc': 'model; y = 0.5 * y(-1) + e; end;',
     'expected.csv': '3',
     'result.txt': '3',
+    'table.csv': '3',
     'solution.mod': 'var y;',
   });
   const { status, stdout, stderr } = run('assign', 'a', '--out', 'out');
@@ -71,6 +72,9 @@ test('the files that an assignment reads reach the student and the grader, and i
     join(cwd, 'in/a-ada.ipynb'),
     handout.with(3, { ...handout[3], source: "const x = 2 * numberIn('one.csv') + far;" }),
   );
+  write(join(cwd, 'blocked/ada/parts'), '');
+  const refused = run('assign', 'a', '--out', 'blocked');
+  assert.deepEqual([refused.status, /Cannot write to .*ar\.inc: /.test(refused.stderr)], [2, true]);
   assert.match(run('grade', 'a', 'in', '--out', 'grades.csv').stderr, /ada: 1 of 1\.\n/);
 });
 

@@ -11,13 +11,13 @@ import { EXAMPLE } from './example-assignment';
 const HEADER = 'id,score,max_score,exercise-1,exercise-2,exercise-3,exercise-3-written,teacher_points,status,note';
 
 /** A class that version 0.1 has graded: ada has 7 points, 007 has 5, and cy handed in nothing. */
-function gradedClass(context) {
+function gradedClass(context, fixture = 'graded') {
   const cwd = projectWith(context, {
     'notebooks/assignments/a.ipynb': EXAMPLE,
     'notebooks/assignments/b.ipynb': EXAMPLE,
     'class.csv': 'id\nada\n007\ncy',
   });
-  cpSync(join(root, 'tests/fixtures/released/graded'), cwd, { recursive: true });
+  cpSync(join(root, 'tests/fixtures/released', fixture), cwd, { recursive: true });
   mkdirSync(join(cwd, 'in'));
   const read = (path) => readFileSync(join(cwd, path), 'utf8');
   return {
@@ -75,6 +75,14 @@ test('marks typed into a grades file of version 0.1 survive a spreadsheet, late 
   assert.match(grade().stderr, /cy: "02-Mar" under exercise-3-written is not a number/);
   assert.equal(read('grades-gradebook.csv'), 'id,a\nada,10\n007,6.5\ncy,7\ndee,EX\n');
   assert.match(rows()[4], /2\/3,3,graded,"total is set by hand, in place of 7\."/);
+});
+
+test('a class that the second release graded keeps its results, and its pages gain the marks', (context) => {
+  const { read, rows, edit, grade } = gradedClass(context, 'graded-with-history');
+  edit('left to teacher', '2: too short');
+  assert.match(grade().stdout, /keep their earlier results: ada/);
+  assert.equal(rows()[0], 'ada,7,7,1,2,4,2: too short,3,graded,,9,10,');
+  assert.match(read('grades-feedback/ada.html'), /From your teacher: 2 of 3\. too short<\/p>\s*<p>Patience is/);
 });
 
 test('an older copy of the grades file, saved over the new, does not pin a late student to 0', (context) => {
