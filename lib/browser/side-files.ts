@@ -9,6 +9,8 @@ export const MOST_BYTES = 20 * 2 ** 20;
 
 /** What a page never publishes, whatever a cell says: hidden files, packages and other notebooks. */
 const PRIVATE = /(^|\/)(\.|node_modules\/)|\.ipynb$/;
+/** What `readFrame` also seeks in the project's own folder. */
+const TABLE = /\.(csv|tsv|txt|xlsx?|ods)$/i;
 const ASSIGNMENTS = /(^|[/\\])assignments[/\\]/;
 
 const pathIn = (root: string, file: string): string => relative(realpathSync(root), realpathSync(file));
@@ -45,12 +47,13 @@ function namedBy(file: string): string[] {
 export function filesNamed(
   names: readonly string[],
   folder: string,
+  root: string,
   accepts: (file: string, name: string) => boolean,
 ): string[] {
   const found = new Set<string>();
   const visit = (name: string, from: string): void => {
     const isImport = /^\.\.?\//.test(name);
-    const file = (isImport ? importCandidates(name) : [name])
+    const file = (isImport ? importCandidates(name) : [name, ...(TABLE.test(name) ? [resolve(root, name)] : [])])
       .map((candidate) => resolve(from, candidate))
       .find((candidate) => host().fileSize(candidate) !== undefined);
     if (file === undefined || found.has(file) || !accepts(file, name)) return;
@@ -64,7 +67,7 @@ export function filesNamed(
 /** The files under `root` that the code of a notebook in `folder` names, and that a public page may hold. */
 export function sideFiles(notebook: Notebook, folder: string, root: string): string[] {
   let bytes = 0;
-  return filesNamed(quotedInCode(notebook), folder, (file, name) => {
+  return filesNamed(quotedInCode(notebook), folder, root, (file, name) => {
     const size = host().fileSize(file) ?? 0;
     if (isPrivate(file, root) || ASSIGNMENTS.test(pathIn(root, file))) {
       warn(`A cell names ${name}, which is private or outside the project, so the page leaves it out.`);

@@ -1,5 +1,5 @@
 // The files that an assignment reads: which of them the students get, and which the grader alone.
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { MOST_BYTES, filesNamed, isPrivate, quotedIn } from '../browser/side-files';
 import type { Cell } from '../jupyter/notebook';
@@ -47,10 +47,7 @@ export function withFiles(assignment: Assignment, folder: string, root: string):
     if (problem) problems.add(`${name} cannot be handed out: it ${problem}.`);
     return !problem;
   };
-  // Like `readFrame`, a cell may name the project's data from any folder.
-  const located = (name: string): string =>
-    name.startsWith('data/') && !existsSync(join(folder, name)) ? join(root, name) : name;
-  const filesOf = (names: readonly string[]): string[] => filesNamed(names.map(located), folder, mayTravel);
+  const filesOf = (names: readonly string[]): string[] => filesNamed(names, folder, root, mayTravel);
 
   const shown = wordsOf(assignment.parts.map((part) => handoutSource(assignment, part, '')).join('\n'));
   const names = [...new Set(code.flatMap(quotedIn))].filter((name) => filesOf([name]).length > 0);

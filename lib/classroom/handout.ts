@@ -1,3 +1,4 @@
+import { INSTRUCTIONS_HEADING } from '../browser/parts';
 import { listNames } from '../support/spelling';
 import { type Cell, KERNEL, type Metadata, type Notebook, withoutOutputs } from '../jupyter/notebook';
 import { type Assignment, type Part, partsWithRole } from './assignment';
@@ -50,9 +51,6 @@ function handoutCell(assignment: Assignment, part: Part, id: string): Cell {
     metadata: { ...cell.metadata, ...locks, ...rulesOf(assignment, part) },
   });
 }
-
-/** The heading of the instructions, which follow the text of a hand-out's first cell. */
-export const INSTRUCTIONS_HEADING = '## How to start, and how to hand in';
 
 function instructions({ name, files }: Assignment): string {
   const paths = listNames([...files.students.keys()].map((path) => `\`${path}\``));

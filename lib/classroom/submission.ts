@@ -1,9 +1,10 @@
+import { INSTRUCTIONS_HEADING } from '../browser/parts';
 import type { Cell, Notebook } from '../jupyter/notebook';
 import { perObject } from '../support/lazy';
 import { type Assignment, type Part, nbgraderOf, partsWithRole } from './assignment';
 import { declaresAny } from './declarations';
 import { type Answer, answersOf } from './exercises';
-import { INSTRUCTIONS_HEADING, handoutSource } from './handout';
+import { handoutSource } from './handout';
 import { replaceRegions, withoutMarkSchemes } from './regions';
 import { sinceOf, versionOf } from './versions';
 

@@ -12,7 +12,7 @@ import { EXAMPLE, answer, checked, given } from './example-assignment';
 const SETUP = given(
   'setup',
   `import { readFileSync, writeFileSync } from 'node:fs';
-  import { check, exportTable, readDynare } from 'dsge-kit';
+  import { check, exportTable, readDynare, readFrame } from 'dsge-kit';
   const numberIn = (file: string): number => Number(readFileSync(file, 'utf8'));`,
 );
 const solution = (code) => answer('exercise-1-answer', `// BEGIN SOLUTION\n${code}\n// END SOLUTION`);
@@ -34,9 +34,11 @@ test('the files that an assignment reads reach the student and the grader, and i
     SETUP,
     given(
       'more',
-      "import { twice } from './tools';\nconst far = numberIn('../../data/far.csv');\nreadDynare('ar.mod');",
+      "import { twice } from './tools';\nconst far = numberIn('../../data/far.csv');\nreadDynare('ar.mod');\nreadFrame('data/mine.csv');",
     ),
-    solution("const x = twice(numberIn('one.csv')) + far;\nwriteFileSync('result.txt', String(x));\nexportTable({ a: { x } }, 'table.csv');"),
+    solution(
+      "const x = twice(numberIn('one.csv')) + far;\nwriteFileSync('result.txt', String(x));\nexportTable({ a: { x } }, 'table.csv');",
+    ),
     checked(
       'exercise-1-check',
       1,
@@ -45,6 +47,7 @@ test('the files that an assignment reads reach the student and the grader, and i
   ];
   const { cwd, run } = classWith(context, cells, {
     'one.csv': '1',
+    '../../data/mine.csv': 'x,y\n1,2\n3,5',
     '../../data/far.csv': '1',
     'tools.ts':
       "import { growth } from 'dsge-kit';\nexport const twice = (x: number): number => growth.parameters.tau * x;",
@@ -57,7 +60,7 @@ test('the files that an assignment reads reach the student and the grader, and i
   });
   const { status, stdout, stderr } = run('assign', 'a', '--out', 'out');
   assert.deepEqual([status, stderr], [0, '']);
-  const shared = ['ar.mod', 'data/far.csv', 'one.csv', 'parts/ar.inc', 'tools.ts'];
+  const shared = ['ar.mod', 'data/far.csv', 'data/mine.csv', 'one.csv', 'parts/ar.inc', 'tools.ts'];
   assert.deepEqual(filesUnder(join(cwd, 'out/ada')), ['a.html', 'a.ipynb', ...shared]);
   assert.match(stdout, /Each student also gets .*one\.csv/);
   const [, data] = /data-name="page">(.*?)<\/script>/.exec(readFileSync(join(cwd, 'out/ada/a.html'), 'utf8'));
