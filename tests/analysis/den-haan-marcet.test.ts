@@ -139,3 +139,12 @@ test('bad input names its cause', () => {
   assert.throws(() => denHaanMarcet(perturb(growth.with({ sigma: 0 }))), /no shocks/);
   assert.throws(() => denHaanMarcet(perturb(brockMirman, { logs: true })), /zero in every period/);
 });
+
+test('stored paths give the statistics of the same paths drawn afresh', () => {
+  const design = { paths: 5, periods: 80, seed: 3 };
+  const simulation = simulate(exact, design);
+  const { statistics } = denHaanMarcet(exact, { instruments, ...design });
+  assert.deepEqual(denHaanMarcet(exact, { instruments, simulation }).statistics, statistics);
+  assert.throws(() => denHaanMarcet(exact, { simulation, paths: 9 }), /Leave out "paths"/);
+  assert.throws(() => denHaanMarcet(perturb(growth), { simulation }), /for this solution/);
+});

@@ -10,7 +10,8 @@ import { ComputationError, InputError } from '../../support/errors';
 import { warn } from '../../support/notices';
 import { escapeMarkdown } from '../../support/text';
 import { pathFormulas } from '../simulation/path-formulas';
-import { mapPaths, SIMULATION_OPTIONS, type SimulationOptions } from '../simulation/simulate';
+import type { Path } from '../simulation/path';
+import { mapPaths, Simulation, SIMULATION_OPTIONS, type SimulationOptions } from '../simulation/simulate';
 
 /**
  * The options of `denHaanMarcet`. By default there are 1,000 paths of 500 periods.
@@ -25,6 +26,8 @@ export interface DenHaanMarcetOptions extends Partial<SimulationOptions> {
   readonly lags?: number;
   /** The probability of each tail: 0.05 by default. */
   readonly level?: number;
+  /** Paths that `simulate` has already made with this solution, in place of new ones. */
+  readonly simulation?: Simulation;
 }
 
 /**
@@ -115,6 +118,15 @@ function checkSurprise(residual: Float64Array, size: Float64Array, index: number
   );
 }
 
+/** The size of stored paths, which must be of this solution's model and leave nothing to design. */
+function designOf(simulation: Simulation, { model }: Solution, others: object): { paths: number; periods: number } {
+  if (!(simulation instanceof Simulation) || simulation.paths[0].model !== model)
+    throw new InputError('"simulation" must be what simulate(solution, options) returns for this solution.');
+  const [given] = Object.entries(others).find(([, value]) => value !== undefined) ?? [];
+  if (given) throw new InputError(`The paths of "simulation" are already drawn. Leave out "${given}".`);
+  return { paths: simulation.paths.length + simulation.explosive.length, periods: simulation.paths[0].periods };
+}
+
 function summarize(solution: Solution, test: Omit<DenHaanMarcetTest, 'toMarkdown'>): DenHaanMarcetTest {
   const percent = (share: number): string => `${Number((100 * share).toFixed(2))}%`;
   const lost = test.explosive + test.undefinedPaths;
@@ -137,10 +149,11 @@ function summarize(solution: Solution, test: Omit<DenHaanMarcetTest, 'toMarkdown
  * @example denHaanMarcet(perturb(growth), { instruments: ['1', 'k(-1)', 'z'], lags: 3, paths: 100 }).upperShare
  */
 export function denHaanMarcet(solution: Solution, options: DenHaanMarcetOptions = {}): DenHaanMarcetTest {
-  checkOptions(options, [...SIMULATION_OPTIONS, 'residuals', 'instruments', 'lags', 'level']);
+  checkOptions(options, [...SIMULATION_OPTIONS, 'residuals', 'instruments', 'lags', 'level', 'simulation']);
   const { model } = solution;
-  const { residuals: givenResiduals, instruments: givenInstruments, lags: givenLags, level = 0.05, ...rest } = options;
-  const { paths = 1000, periods = 500 } = rest;
+  const { residuals: givenResiduals, instruments: givenInstruments, lags: givenLags, level = 0.05, ...more } = options;
+  const { simulation, ...rest } = more;
+  const { paths = 1000, periods = 500 } = simulation === undefined ? rest : designOf(simulation, solution, rest);
   if (!(level > 0 && level <= 0.5)) throw new InputError(`level must be above 0 and at most 0.5, not ${level}.`);
   const [residuals, instruments] = [residualsOf(model, givenResiduals), instrumentsOf(model, givenInstruments)];
   const count = checkInteger('Residuals times instruments', residuals.length * instruments.length, 1, MOST_MOMENTS);
@@ -149,11 +162,14 @@ export function denHaanMarcet(solution: Solution, options: DenHaanMarcetOptions 
   const products = residuals.flatMap((residual) => instruments.map((instrument) => apply('*', residual, instrument)));
   const formulas = pathFormulas(model, [...products, ...residuals.flatMap((one) => [one, sizeOf(one)])]);
   checkInteger(`With ${count} moments and ${lags} lags, periods`, periods, formulas.lost + count + lags + 1);
-  const { results, explosive } = mapPaths(solution, { ...rest, paths, periods }, (path) => {
+  const testPath = (path: Path): number => {
     const series = formulas.along(path);
     residuals.forEach((_, i) => checkSurprise(series[count + 2 * i], series[count + 2 * i + 1], i));
     return statisticOf(series.slice(0, count), lags);
-  });
+  };
+  const { results, explosive } = simulation
+    ? { results: simulation.paths.map(testPath), explosive: simulation.explosive }
+    : mapPaths(solution, { ...rest, paths, periods }, testPath);
 
   const statistics = Float64Array.from(results.filter(Number.isFinite));
   const undefinedPaths = results.length - statistics.length;

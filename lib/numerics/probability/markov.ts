@@ -42,6 +42,11 @@ export interface ChainOptions {
 export interface TauchenOptions extends ChainOptions {
   /** How many unconditional standard deviations the outer nodes are from the mean. The default is 3. */
   readonly width?: number;
+  /**
+   * Further values of today's z, at most 1,000. Each becomes a state that can be left but is never reached, so that an
+   * expectation on the chain can be taken from any z.
+   */
+  readonly starts?: Numbers;
 }
 
 const MOST_STATES = 1000;
@@ -134,16 +139,32 @@ function normalMass(lower: number, upper: number): number {
   return lower > -upper ? normalCdf(-lower) - normalCdf(-upper) : normalCdf(upper) - normalCdf(lower);
 }
 
+/** The probability that `mean` + ε is nearest to each of the rising `nodes`. */
+function roundedMasses(nodes: Float64Array, mean: number): Float64Array {
+  const edgeBelow = (j: number): number =>
+    j === 0 ? -Infinity : j === nodes.length ? Infinity : (nodes[j - 1] + nodes[j]) / 2;
+  return nodes.map((_, j) => normalMass(edgeBelow(j) - mean, edgeBelow(j + 1) - mean));
+}
+
 /** The matrix of z′ = persistence × z + ε, with z′ rounded to the nearest of the rising `nodes`. */
 export function roundedTransition(nodes: Float64Array, persistence: number): Float64Array {
-  const states = nodes.length;
-  const edges = [-Infinity, ...nodes.subarray(1).map((node, j) => (nodes[j] + node) / 2), Infinity];
-  const transition = new Float64Array(states * states);
-  for (let i = 0; i < states; i++) {
-    const mean = persistence * nodes[i];
-    for (let j = 0; j < states; j++) transition[i * states + j] = normalMass(edges[j] - mean, edges[j + 1] - mean);
-  }
+  const transition = new Float64Array(nodes.length ** 2);
+  nodes.forEach((node, i) => transition.set(roundedMasses(nodes, persistence * node), i * nodes.length));
   return transition;
+}
+
+/** Tauchen's chain on the nodes `reached`, with further states that no move leads to. */
+function withStarts(reached: Float64Array, starts: Float64Array, options: ChainOptions): MarkovChain {
+  const { persistence, deviation, mean = 0 } = options;
+  const standardize = (z: number): number => (z - mean) / deviation;
+  const nodes = Float64Array.from(new Set([...reached, ...starts])).sort();
+  const columns = Array.from(reached, (z) => nodes.indexOf(z));
+  const transition = new Float64Array(nodes.length ** 2);
+  for (const [i, z] of nodes.entries()) {
+    const masses = roundedMasses(reached.map(standardize), persistence * standardize(z));
+    columns.forEach((column, j) => (transition[i * nodes.length + column] = masses[j]));
+  }
+  return { nodes, transition };
 }
 
 /**
@@ -152,13 +173,17 @@ export function roundedTransition(nodes: Float64Array, persistence: number): Flo
  * @example tauchen({ states: 40, persistence: 0.95, deviation: 0.007, width: 3 })
  */
 export function tauchen(options: TauchenOptions): MarkovChain {
-  checkOptions(options, ['states', 'persistence', 'deviation', 'mean', 'width']);
+  checkOptions(options, ['states', 'persistence', 'deviation', 'mean', 'width', 'starts']);
   const { states, persistence, deviation, mean, width = 3 } = options;
   const reach = checkedSpread(options) * checkPositive('width', width);
-  return marked({
-    nodes: evenNodes(states, reach * deviation, mean),
-    transition: roundedTransition(evenNodes(states, reach), persistence),
-  });
+  const nodes = evenNodes(states, reach * deviation, mean);
+  const starts = toNumbers('starts', options.starts ?? []);
+  checkInteger('The number of starts', starts.length, 0, MOST_STATES);
+  starts.forEach((start) => checkFinite('A start', start));
+  if (starts.every((start) => nodes.includes(start)))
+    return marked({ nodes, transition: roundedTransition(evenNodes(states, reach), persistence) });
+  if (deviation === 0) throw new InputError('A chain with a deviation of 0 can start only at its mean.');
+  return withStarts(nodes, starts, options);
 }
 
 /**

@@ -142,3 +142,17 @@ test("a user's chain may be plain arrays, and is refused unless it is a chain", 
     /1.0001/,
   );
 });
+
+test('a further start leads to the nodes with the normal law of that z, and is never reached', () => {
+  const process = { states: 201, persistence: 0.8, deviation: 0.1, mean: 2, width: 8 };
+  const plain = tauchen(process);
+  const chain = checkedChain(tauchen({ ...process, starts: [2.123, 1.7, 2.123, plain.nodes[3]] }));
+  const isOwn = (_, i) => plain.nodes.includes(chain.nodes[i]);
+  assert.equal(chain.nodes.length, 203);
+  const means = expect(chain, (z) => z);
+  for (const z of [1.7, 2.123]) assertClose(means[chain.nodes.indexOf(z)], 2 + 0.8 * (z - 2), 1e-12);
+  assertAllClose(stationaryDistribution(chain).filter(isOwn), stationaryDistribution(plain), 1e-13);
+  assert.throws(() => tauchen({ ...process, starts: [NaN] }), /start/);
+  assert.throws(() => tauchen({ ...process, deviation: 0, starts: [1] }), /only at its mean/);
+  assert.deepEqual(tauchen({ ...process, deviation: 0, starts: [2] }), tauchen({ ...process, deviation: 0 }));
+});
