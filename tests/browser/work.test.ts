@@ -74,7 +74,7 @@ browserTest(
     await retype(reader, nth('answer', 1), 'pasted');
     await page.reload();
     await untilText(reader, '.notices', /not saved to a file/);
-    await restore(reader, /1 of 4/);
+    await restore(reader, /1 of 4 answers begun1 line not on the page now: const value/);
     assert.equal(await codeIn(reader, nth('answer', 1)), VALUE);
     await reader.press('Reset');
     await reader.press('Clear');

@@ -16,6 +16,7 @@ import {
   parseShelf,
   releasedShelf,
   type Shelf,
+  textsOf,
   withFile,
   withOpened,
 } from './shelf';
@@ -57,6 +58,7 @@ export class ModelPicker {
       parse: parseShelf,
       released: releasedShelf,
       describe: ({ files }) => listNames(files.map(({ file }) => file)) || 'no files',
+      textsOf,
       show: (shelf, origin) => {
         if (origin === 'history') this.chosen = shelf.chosen;
         if (this.shown !== JSON.stringify([this.source, this.setup])) this.load();
@@ -218,8 +220,6 @@ export class ModelPicker {
       const after = withOpened(before, this.waiting);
       const names = listNames([...this.waiting.keys()]);
       if (!after) return notify(`The next .mod file that you open can include ${names}.`);
-      const textsOf = ({ files }: Shelf): string[] =>
-        files.flatMap(({ text, includes }) => [text, ...Object.values(includes)]);
       if (textsOf(before).every((text) => textsOf(after).includes(text))) this.keep(after);
       else this.replace(after, `opening ${names}`, `Opened ${names}, in place of the version that was here.`);
       this.waiting.clear();

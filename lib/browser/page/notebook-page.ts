@@ -93,6 +93,7 @@ export class NotebookPage {
       released: () => releasedDraft(owner, this.basis),
       describe: ({ name, notebook }) =>
         this.handout?.describe(notebook) ?? `${name}, ${countOf(notebook.cells.length, 'cell')}`,
+      textsOf: ({ notebook }) => notebook.cells.map(({ source }) => source),
       show: (draft) => this.show(draft),
     });
     this.resume();

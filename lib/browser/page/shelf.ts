@@ -34,6 +34,9 @@ export function releasedShelf(): unknown {
 export const fileNamed = ({ files }: Shelf, name: string): ModelFile | undefined =>
   files.find(({ file }) => file === name);
 
+export const textsOf = ({ files }: Shelf): string[] =>
+  files.flatMap(({ text, includes }) => [text, ...Object.values(includes)]);
+
 /** The shelf with a file on it and chosen, in place of any of its name. */
 export function withFile(shelf: Shelf, file: ModelFile): Shelf {
   const old = fileNamed(shelf, file.file);

@@ -1,3 +1,4 @@
+import { countOf } from '../../support/text';
 import { button, element } from './dom';
 import { Notice, notify, showDialog } from './notice';
 import { Stored, storedKeys } from './storage';
@@ -44,6 +45,8 @@ export interface WorkKind<Work> {
   released(): unknown;
   /** A few words by which the reader can tell versions apart. */
   describe(work: Work): string;
+  /** All that the reader may have typed in it. */
+  textsOf(work: Work): string[];
   /** Puts on the page an earlier version, or what another tab has made. */
   show(work: Work, origin: 'history' | 'tab'): void;
 }
@@ -115,9 +118,21 @@ export class Versions<Work> {
 
   /** Lets the reader choose a version to go back to. */
   showList(): void {
+    const linesOf = (work: Work): string[] =>
+      this.kind.textsOf(work).flatMap((text) => text.split('\n').map((line) => line.trim()));
+    const present = new Set(linesOf(this.current));
     const rows = this.history.versions.map(({ work, time, occasion }) => {
       const when = new Date(time).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
-      const text = element('span', {}, occasion, element('small', {}, `${when} · ${this.kind.describe(work)}`));
+      const lost = linesOf(work).filter((line) => line !== '' && !present.has(line));
+      const sample =
+        lost.length > 0 &&
+        element(
+          'small',
+          { class: 'sample' },
+          `${countOf(lost.length, 'line')} not on the page now: `,
+          element('code', {}, lost[0]),
+        );
+      const text = element('span', {}, occasion, element('small', {}, `${when} · ${this.kind.describe(work)}`), sample);
       const restorer = button('Restore', () => this.restore(work, undefined, 'Undo'));
       return element('li', {}, text, restorer);
     });
