@@ -12,7 +12,19 @@ const PAGE = join(root, 'docs/api.md');
 const INTRODUCTION = `# API reference
 
 Everything that \`'dsge-kit'\` exports. \`npm run docs\` generates this page from the doc comments in \`lib/\`, so edit
-those. Each example runs once it imports the kit's names that it uses; \`rbc.mod\` is any Dynare file of a growth model.`;
+those. Each example runs once it imports the kit's names that it uses; \`rbc.mod\` is any Dynare file of a growth model.
+
+Most work needs only a few of them.
+
+| To | Use |
+| --- | --- |
+| Write or read a model | [defineModel](#definemodel), [readDynare](#readdynare) |
+| Solve it | [perturb](#perturb), [project](#project) |
+| Study the solution | [moments](#moments), [impulseResponses](#impulseresponses), [simulate](#simulate), [eulerErrors](#eulererrors) |
+| Bring in data | [readFrame](#readframe), [calibrate](#calibrate) |
+| Present the results | [show](#show), [plot](#plot), [exportFigure](#exportfigure), [exportTable](#exporttable) |
+
+These are all the exports:`;
 
 /** The groups of exports, as the comments of the two index files head them. */
 function readSections() {
