@@ -1,5 +1,5 @@
-// Remakes the manual's pictures: the gallery of figures, the tutorial's figure, and a notebook's page after a run in
-// Chromium. With an argument, it remakes only those of that name: figures, tutorial or notebook.
+// Remakes the manual's pictures: the gallery of figures, the figures of two pages, and a notebook's page after a run in
+// Chromium. With an argument, it remakes only those of that name: figures, tutorial, constraints or notebook.
 import assert from 'node:assert/strict';
 import { copyFileSync, mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
@@ -21,12 +21,13 @@ async function gallery(folder) {
   }
 }
 
-async function tutorialFigure(folder) {
-  const tutorial = readPage('docs/tutorial.md');
-  assert.equal(compilePages(folder, [tutorial]), '');
-  await runPage(folder, tutorial);
-  copyFileSync(join(scriptPath(folder, tutorial), '../thesis/consumption.png'), join(pictures, 'tutorial.png'));
-}
+/** The maker of the one picture of a page, which the page's own code exports as `made`. */
+const figureOf = (name, made) => async (folder) => {
+  const page = readPage(`docs/${name}.md`);
+  assert.equal(compilePages(folder, [page]), '');
+  await runPage(folder, page);
+  copyFileSync(join(scriptPath(folder, page), '..', made), join(pictures, `${name}.png`));
+};
 
 async function notebookPage(folder) {
   assert.equal(runCommand(['site', 'gagnon-taylor', '--out', join(folder, 'site')]).status, 0);
@@ -47,7 +48,12 @@ async function notebookPage(folder) {
 
 void withScratchFolder(async (folder) => {
   mkdirSync(pictures, { recursive: true });
-  const makers = { figures: gallery, tutorial: tutorialFigure, notebook: notebookPage };
+  const makers = {
+    figures: gallery,
+    tutorial: figureOf('tutorial', 'thesis/consumption.png'),
+    constraints: figureOf('constraints', 'kink.png'),
+    notebook: notebookPage,
+  };
   for (const [name, make] of Object.entries(makers)) {
     if ((process.argv[2] ?? name) === name) await make(join(folder, name));
   }

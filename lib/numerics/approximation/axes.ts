@@ -58,17 +58,6 @@ export class ChebyshevAxis implements Axis {
   }
 }
 
-/** The element of rising knots that holds x, or the nearer end one. */
-function elementOf(knots: Float64Array, x: number): number {
-  let element = 0;
-  for (let above = knots.length - 1; above - element > 1;) {
-    const middle = (element + above) >> 1;
-    if (knots[middle] <= x) element = middle;
-    else above = middle;
-  }
-  return element;
-}
-
 /** Tent functions on rising knots: each is 1 at its own knot, 0 at the others and linear in between. */
 export class TentAxis implements Axis {
   readonly size: number;
@@ -76,14 +65,29 @@ export class TentAxis implements Axis {
   readonly high: number;
   readonly support: number = 2;
 
+  private last = 0;
+
   constructor(readonly points: Float64Array) {
     this.size = points.length;
     [this.low, this.high] = [points[0], points[points.length - 1]];
   }
 
+  /** The element that holds x, or the nearer end one. It is often the one that was last asked for. */
+  protected elementOf(x: number): number {
+    const { points, last } = this;
+    if (points[last] <= x && x < points[last + 1]) return last;
+    let element = 0;
+    for (let above = points.length - 1; above - element > 1;) {
+      const middle = (element + above) >> 1;
+      if (points[middle] <= x) element = middle;
+      else above = middle;
+    }
+    return (this.last = element);
+  }
+
   evaluate(x: number, values: Float64Array, slopes: Float64Array): number {
     const { points } = this;
-    const element = elementOf(points, x);
+    const element = this.elementOf(x);
     const length = points[element + 1] - points[element];
     values[1] = (x - points[element]) / length;
     values[0] = 1 - values[1];
@@ -127,7 +131,7 @@ export class CubicAxis extends TentAxis {
 
   override evaluate(x: number, values: Float64Array, slopes: Float64Array): number {
     const { points, factors } = this;
-    const first = Math.max(0, Math.min(points.length - 4, elementOf(points, x) - 1));
+    const first = Math.max(0, Math.min(points.length - 4, this.elementOf(x) - 1));
     if (x < this.low || x > this.high) {
       values[2] = values[3] = slopes[2] = slopes[3] = 0;
       if (super.evaluate(x, values, slopes) === first) return first;

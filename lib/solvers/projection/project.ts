@@ -1,4 +1,5 @@
 import { withBounds } from '../../model/bounds';
+import { warnOfLeadsInKinks } from '../../model/leads-in-kinks';
 import type { Model } from '../../model/model';
 import { makeAttempts } from './automatic/attempts';
 import { spaceOf } from './automatic/origin';
@@ -23,6 +24,7 @@ import type { ProjectionSolution } from './solution';
 export function project(model: Model, options: ProjectionOptions = {}): ProjectionSolution {
   const settings = settingsOf(options);
   const bounded = withBounds(model);
+  warnOfLeadsInKinks(bounded, 'Projection');
 
   // 1. Find the states that matter, and learn from a perturbation where the economy spends its time.
   const problem = new ProjectionProblem(spaceOf(bounded), settings);

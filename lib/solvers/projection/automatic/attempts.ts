@@ -22,6 +22,7 @@ export interface Outcome {
   source?: Attempt;
   /** A root that was set aside because finite-horizon economies move away from it. */
   repelling?: Candidate;
+  readonly candidates: Candidate[];
   readonly failures: Error[];
   readonly attempts: NonNullable<Convergence['attempts']>[number][];
 }
@@ -83,6 +84,7 @@ function* attemptsAt(problem: ProjectionProblem, outcome: Outcome): Generator<At
   }
 
   // 3. Time iteration, which follows kinks and needs no perturbation.
+  const boxes = outcome.candidates.length;
   const fallsShort = (): boolean => !outcome.best || isDoubtful(outcome.best, problem);
   const isWorthTrying = (): boolean => {
     if (!outcome.best) return true;
@@ -95,7 +97,11 @@ function* attemptsAt(problem: ProjectionProblem, outcome: Outcome): Generator<At
   }
 
   // 4. Some models have no solution in the corners of any box that holds their ergodic set, as when inflation feeds on itself.
-  if (ergodic && choosesDegree && solver !== 'time-iteration' && (outcome.best || !outcome.repelling) && fallsShort()) {
+  // A fit sees only the states that are visited, so it is no remedy where others have been found to matter.
+  const onGrid = outcome.candidates.slice(boxes);
+  const mayFit =
+    onGrid.every(({ domainShift = 0 }) => domainShift <= DOMAIN_MATTERS) && (outcome.best || !outcome.repelling);
+  if (ergodic && choosesDegree && solver !== 'time-iteration' && mayFit && fallsShort()) {
     work.allow(BUDGET.leastSquares);
     yield {
       name: 'Least squares on the ergodic set',
@@ -113,11 +119,12 @@ function describe({ solution, check, domainShift, repels }: Candidate): string {
 
 /** Makes the attempts, and keeps the best answer. */
 export function makeAttempts(problem: ProjectionProblem): Outcome {
-  const outcome: Outcome = { failures: [], attempts: [] };
+  const outcome: Outcome = { candidates: [], failures: [], attempts: [] };
   for (const attempt of attemptsAt(problem, outcome)) {
     try {
       const found = attempt.solve();
       outcome.attempts.push({ attempt: attempt.name, outcome: describe(found) });
+      outcome.candidates.push(found);
       const { best } = outcome;
       // A narrower box must earn its place, since the user may want the solution further out.
       const holdsMore = best && best.check.outside > RARE && found.check.outside < best.check.outside;

@@ -150,5 +150,5 @@ export function fitOnErgodicSet(problem: ProjectionProblem, ergodic: ErgodicSet)
     .filter(({ check }) => check.largest <= DOUBTFUL && check.typical < Math.max(ACCEPTABLE, fits[0].check.typical / 2))
     .sort((a, b) => fault(a) - fault(b));
   if (!best) throw new ComputationError('No degree fits the equations well.');
-  return { ...best, isFit: true };
+  return { ...best, isFit: true, repels: solver.repels(best.solution.root) };
 }

@@ -10,7 +10,7 @@ import { RegionSolver } from './region-solver';
 import { coordinatesOf, heldStates, knotsOn, limitsOf, type Span, spanOf, widened } from './spans';
 
 /** The knots along each axis, from the first grid to the finest, by the number of states. */
-const KNOTS = [[1], [41, 101, 251, 641], [19, 29, 49, 97, 161], [11, 13, 21, 31, 45], [7, 9, 14]];
+const KNOTS = [[1], [41, 161, 641], [19, 29, 49, 97, 161], [11, 13, 21, 31, 45], [7, 9, 14]];
 /** Expectations take a number for each pair of exogenous nodes, so there are at most this many such nodes. */
 const MOST_EXOGENOUS_NODES = 2500;
 /** A grid is fine enough when its largest error, and its mean distance from the one before, are below these. */

@@ -1,5 +1,6 @@
+import { TentAxis } from '../../../numerics/approximation/axes';
 import type { Basis } from '../../../numerics/approximation/basis';
-import { maxAbs } from '../../../numerics/linear/dense';
+import { meanOf } from '../../../numerics/probability/sample';
 import { ComputationError } from '../../../support/errors';
 import { DOUBTFUL } from '../../check/check';
 import type { TestStates } from '../../check/visits';
@@ -13,7 +14,8 @@ import { solveByNewton } from '../newton';
 import type { Settings } from '../options';
 import { ResidualFunction } from '../residual';
 import { ProjectionSolution, type Readout, readoutOf, type Root } from '../solution';
-import { iterateInTime, repels } from '../time-iteration/iterate';
+import { repels } from '../time-iteration/horizon';
+import { iterateInTime } from '../time-iteration/iterate';
 import { Period } from '../time-iteration/period';
 import { fitValues, type Guess, guessFrom, guessFromCoefficients, valuesOf } from './guess';
 import type { ProjectionProblem } from './problem';
@@ -21,8 +23,12 @@ import { checkAffordable } from './size';
 
 export type Solver = NonNullable<Settings['solver']>;
 
-/** Each solver's tolerance for an answer, and for a step on the way to one. The functions have no units. */
-export const TOLERANCES = { newton: { fine: 1e-12, rough: 1e-7 }, 'time-iteration': { fine: 1e-9, rough: 1e-6 } };
+/** Tolerances for an answer, and for a step on the way to one. Knots leave errors far above their tolerance in any case. */
+const TOLERANCES = {
+  newton: { fine: 1e-12, rough: 1e-7 },
+  'time-iteration': { fine: 1e-10, rough: 1e-6 },
+  knots: { fine: 1e-7, rough: 1e-6 },
+};
 type Precision = 'fine' | 'rough';
 
 /** Errors that are small enough on a basis of fewer than CHEAP functions, and on a larger one. */
@@ -32,8 +38,8 @@ export const CHEAP = 150;
 /** Below this, one degree that brings no gain shows that rounding has taken over. */
 const NEARLY_ACCURATE = 1e-6;
 /** The rule of expectation is not refined to remove a residual below this. */
-const SETTLED = 1e-11;
-/** Two roots whose functions are this near are taken for the same equilibrium. */
+const SETTLED = ACCURATE / 10;
+/** Two roots whose functions are this near on average are taken for the same equilibrium. */
 const ALIKE = 0.05;
 
 /** The error at which a still larger basis is not worth its cost. */
@@ -88,7 +94,8 @@ export class RegionSolver {
     const { equations, count, solver } = this;
     const { name, basis } = discretization;
     const values = valuesOf(guess, basis, count);
-    const tolerance = TOLERANCES[solver][precision];
+    const hasKnots = basis.axes.every((axis) => axis instanceof TentAxis);
+    const tolerance = TOLERANCES[solver !== 'newton' && hasKnots ? 'knots' : solver][precision];
     try {
       if (solver === 'newton') {
         const coefficients = solveByNewton(equations, discretization, fitValues(values, basis, count), tolerance);
@@ -171,7 +178,8 @@ export class RegionSolver {
     const on = (basis: Basis, one: Root): Float64Array => valuesOf(guessFromCoefficients(one), basis, this.count);
     const isAlike = (coarse: Root): boolean => {
       const ours = on(coarse.basis, root);
-      return maxAbs(on(coarse.basis, coarse).map((value, i) => value - ours[i])) < ALIKE;
+      const gaps = on(coarse.basis, coarse).map((value, i) => Math.abs(value - ours[i]) / Math.max(1, Math.abs(value)));
+      return meanOf(gaps) < ALIKE;
     };
     const coarse = this.roots.find(isAlike) ?? root;
     return repels(new Period(this.equations, coarse.basis), on(coarse.basis, coarse));

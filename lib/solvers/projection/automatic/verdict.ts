@@ -119,8 +119,8 @@ export function acceptedSolution(outcome: Outcome, problem: ProjectionProblem): 
         `${percent(check.typical)}, and ${describeFault(check)}. ${diverges ? causeOf(outcome) : (domain ?? REMEDY)}`,
     );
   }
-  if (domain && problem.choosesDegree && (domainShift ?? 0) > SPURIOUS && domainShift !== Infinity)
-    throw refusal(domain);
+  const movesFar = domainShift !== undefined && domainShift > SPURIOUS && domainShift < Infinity;
+  if (domain && problem.choosesDegree && (movesFar || outcome.repelling)) throw refusal(domain);
 
   if (best.repels) warn(`${solution.method} solves the equations. ${NO_LIMIT}`);
   if (domain) warn(domain);

@@ -19,7 +19,7 @@ const LARGE = 20;
 const LONG = 500;
 
 /** The largest difference between two rules, in relation to the values of a third where those are above 1. */
-function distance(a: Float64Array, b: Float64Array, sizes: Float64Array): number {
+export function distance(a: Float64Array, b: Float64Array, sizes: Float64Array): number {
   let largest = 0;
   for (let i = 0; i < a.length; i++)
     largest = Math.max(largest, Math.abs(a[i] - b[i]) / Math.max(1, Math.abs(sizes[i])));
@@ -56,7 +56,8 @@ export function iterateInTime(period: Period, last: Float64Array, tolerance: num
   let [shrinking, patience] = [0, SHRINKING];
   let failure = 'does not settle within the work that it is allowed';
   for (let periods = 1; periods <= MOST_PERIODS && period.work.left > 0; periods++) {
-    const today = period.before(tomorrow);
+    // The nodes need be solved only roughly, since that error vanishes with the change.
+    const today = period.before(tomorrow, 'rough');
     const change = distance(today, tomorrow, today);
     period.work.iterations++;
     if (change <= tolerance) return today;
@@ -84,47 +85,4 @@ export function iterateInTime(period: Period, last: Float64Array, tolerance: num
   }
   if (diverges(sizes)) throw new DivergenceError('Time iteration grows without bound as the horizon lengthens.');
   throw new ComputationError(`Time iteration ${failure}.`);
-}
-
-/** The change that is made to the last period's rule, and the periods over which its rate of growth is measured. */
-const NUDGE = 1e-6;
-const SPELL = 10;
-const MOST_SPELLS = 30;
-/** After this many multiplications the rule has the benefit of the doubt. */
-const MOST_WORK = 1e9;
-/** An effect that has shrunk to this has died out. */
-const FADED = 0.03;
-/** The test says nothing of a rule that one period changes by more than this, as it can next to infeasible states. */
-const NEARLY_FIXED = 0.05;
-
-/**
- * Whether long finite-horizon economies move away from a rule that solves the equations. A small change is made to the
- * rule of the last period, and its effect is followed back in time. At an equilibrium the effect dies out. At the
- * negative root of p = q (1 + p) with q > 1, whose true price is infinite, it grows by q in each period.
- */
-export function repels(period: Period, rule: Float64Array): boolean {
-  const before = period.work.spent;
-  const unchanged = period.before(rule);
-  const spells = Math.min(MOST_SPELLS, MOST_WORK / SPELL / (period.work.spent - before));
-  if (!(distance(unchanged, rule, rule) < NEARLY_FIXED)) return false;
-  const rates: number[] = [];
-  let effect: Float64Array = rule.map((value) => NUDGE * Math.max(1, Math.abs(value)));
-  for (let total = 0; rates.length + 1 <= spells && total > Math.log(FADED);) {
-    let rate = 0;
-    for (let step = 0; step < SPELL; step++) {
-      const earlier = period.before(rule.map((value, i) => value + effect[i]));
-      const growth = distance(earlier, unchanged, rule) / NUDGE;
-      // Next to a node with no solution the rule jumps, and has no slope to follow.
-      if (!(growth > 0) || period.unsolved.includes(1)) return false;
-      effect = earlier.map((value, i) => (value - unchanged[i]) / growth);
-      rate += Math.log(growth);
-    }
-    total += rate;
-    rates.push(rate);
-    // An effect may grow for a while before it fades, so only a rate that has stopped changing tells.
-    const halfway = rates[(rates.length >> 1) - 1];
-    if (Math.abs(rate - halfway) < Math.abs(rate) / 10 && (rate < 0 || rates.length >= MOST_SPELLS / 3))
-      return rate > 0;
-  }
-  return false;
 }

@@ -6,7 +6,7 @@ import { ResidualFunction } from '../residual';
 import type { Work } from '../work';
 import { ForecastEquations } from './forecasts';
 import { fillGaps } from './gaps';
-import { type Manner, SmallNewton, type SmallSystem } from './small-newton';
+import { type Manner, type Precision, SmallNewton, type SmallSystem } from './small-newton';
 
 /** Today's equations at any state, once tomorrow's rule is given. */
 export interface TodaysEquations extends SmallSystem {
@@ -70,11 +70,12 @@ export class Period {
   }
 
   /** The rule that solves the equations in the period before one whose rule is `tomorrow`. NaN if there is none. */
-  before(tomorrow: Float64Array): Float64Array {
+  before(tomorrow: Float64Array, precision: Precision = 'exact'): Float64Array {
     const { places, unsolved, losses, neighbour, basis } = this;
     const nodes = places.length;
     const today = new Float64Array(tomorrow.length);
     const start = new Float64Array(neighbour.length);
+    this.newton.precision = precision;
     this.today.expect(this.functionsOf(tomorrow));
     for (let node = 0; node < nodes; node++) {
       for (let j = 0; j < start.length; j++) start[j] = tomorrow[j * nodes + node];
@@ -86,6 +87,7 @@ export class Period {
       unsolved[node] = isSolved ? 0 : 1;
       for (let j = 0; j < start.length; j++) today[j * nodes + node] = isSolved ? neighbour[j] : NaN;
     }
+    this.newton.precision = 'exact';
     // On knots such a node spoils only the elements next to it, which the economy may never visit.
     if (basis instanceof TensorBasis && basis.isLocal) fillGaps(this.functionsOf(today), unsolved, basis.axes);
     return today;

@@ -9,11 +9,12 @@ export interface SmallSystem {
   readonly byToday: Float64Array;
 }
 
-/** A step this short leaves an error of about its square. */
-const LAST_STEP = 1e-6;
+/** It stops after a step this short, which leaves an error of about its square. */
+const LAST_STEP = { exact: 1e-6, rough: 1e-3 };
 const MOST_STEPS = { bold: 15, careful: 50 };
 const MOST_HALVINGS = 12;
 
+export type Precision = keyof typeof LAST_STEP;
 export type Manner = keyof typeof MOST_STEPS;
 
 /**
@@ -22,6 +23,7 @@ export type Manner = keyof typeof MOST_STEPS;
  * or slack, and the next step changes that if it was wrong.
  */
 export class SmallNewton {
+  precision: Precision = 'exact';
   private readonly matrix: Float64Array;
   private readonly pivots: Int32Array;
   private readonly step: Float64Array;
@@ -47,7 +49,7 @@ export class SmallNewton {
         x[j] -= step[j];
         length = Math.max(length, Math.abs(step[j]) / Math.max(1, Math.abs(x[j])));
       }
-      if (length < LAST_STEP) return true;
+      if (length < LAST_STEP[this.precision]) return true;
       const bound = manner === 'bold' ? Infinity : dot(value, value);
       for (let halvings = 0; system.evaluate(place, x), !(dot(value, value) < bound); halvings++) {
         if (halvings === MOST_HALVINGS) return false;
