@@ -1,5 +1,6 @@
 import { ComputationError } from '../../../support/errors';
 import { DOUBTFUL, percent } from '../../check/check';
+import { isChain } from '../../expectation';
 import type { Convergence } from '../../solution';
 import { ACCEPTABLE, fitOnErgodicSet, solveOnBox, solveOnGivenAxes } from './boxes';
 import { solveOnOwnGrid } from './grid';
@@ -54,12 +55,14 @@ function* attemptsAt(problem: ProjectionProblem, outcome: Outcome): Generator<At
     if (solver !== 'time-iteration')
       yield { name: "Newton's method on the given axes", solve: () => solveOnGivenAxes(problem, 'newton') };
     if (outcome.best || solver === 'newton') return;
-    work.allow(solver ? Infinity : BUDGET.timeIteration);
-    if (solver) yield { name: 'Time iteration on the given axes', solve: () => solveOnGivenAxes(problem, solver) };
-    else if (hasOwnGrid && !settings.expectation) {
+    if (!solver && hasOwnGrid && !isChain(settings.expectation)) {
+      work.allow(BUDGET.timeIteration);
       const solve = (): Candidate => solveOnGivenAxes(problem, 'newton', ownGrid.solve().solution);
       yield { name: "Newton's method on the given axes, from time iteration", solve };
     }
+    if (outcome.best || method === 'galerkin') return;
+    work.allow(solver ? Infinity : BUDGET.timeIteration);
+    yield { name: 'Time iteration on the given axes', solve: () => solveOnGivenAxes(problem, 'time-iteration') };
     return;
   }
 
@@ -94,6 +97,12 @@ function* attemptsAt(problem: ProjectionProblem, outcome: Outcome): Generator<At
   if (hasOwnGrid && degree === undefined && isWorthTrying()) {
     work.allow(BUDGET.timeIteration);
     yield { ...ownGrid, isFallback: !solver };
+  }
+
+  if (hasOwnGrid && ergodic && degree !== undefined && !outcome.best && !solver) {
+    work.allow(BUDGET.timeIteration);
+    const solve = (): Candidate => solveOnBox(problem, ergodic, settings.width ?? WIDTHS[2], ownGrid.solve().solution);
+    yield { name: "Newton's method at the given degree, from time iteration", solve };
   }
 
   // 4. Some models have no solution in the corners of any box that holds their ergodic set, as when inflation feeds on itself.

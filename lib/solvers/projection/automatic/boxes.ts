@@ -17,6 +17,8 @@ import { CHEAP, RegionSolver, type Solver } from './region-solver';
 export const ACCEPTABLE = 1e-6;
 /** An answer is confirmed on a box that is this many times as wide. */
 const WIDER = 1.4;
+/** Another root of the equations lies further than this from the perturbation. */
+const NEAR = 0.2;
 
 /** Where Newton's method starts: from the user's solution or `other`, and then from perturbations. */
 function startsOf(
@@ -24,7 +26,7 @@ function startsOf(
   solver: Solver,
   other?: Solution,
 ): (() => Solution | undefined)[] {
-  const perturbations = solver === 'newton' ? [2, 3].map((order) => () => ergodic?.guess(order)) : [];
+  const perturbations = solver === 'newton' ? [2, 3, 1].map((order) => () => ergodic?.guess(order)) : [];
   return [() => other ?? settings.start, ...perturbations];
 }
 
@@ -53,6 +55,25 @@ function onFixedBasis(problem: ProjectionProblem, solver: RegionSolver, bases: r
   return root === found ? first : problem.candidateOf(solver.solutionAt(root));
 }
 
+/**
+ * Whether finite-horizon economies move away from a candidate. On a sparse or a fixed basis, time iteration can be
+ * unstable through the basis's own fault, so there a root near the perturbation is taken to be its equilibrium.
+ */
+function isRepelling(problem: ProjectionProblem, solver: RegionSolver, { solution, states }: Candidate): boolean {
+  const { ergodic, settings, choosesDegree } = problem;
+  const mayMislead = !choosesDegree || settings.method === 'smolyak';
+  if (mayMislead && ergodic && isNear(solution, ergodic.guess(2), states.typical)) return false;
+  return solver.repels(solution.root);
+}
+
+/** Whether a solution is near a perturbation, whose states may be others. */
+function isNear(solution: Solution, local: Solution, states: readonly Float64Array[]): boolean {
+  const translate = translation(solution.space, local.space);
+  const theirs = new Float64Array(local.space.size);
+  const evaluate: Solution['evaluate'] = (state, out) => (translate(state, theirs), local.evaluate(theirs, out));
+  return gapBetween(solution, { evaluate }, states) < NEAR;
+}
+
 /** Solves on the user's own axes. */
 export function solveOnGivenAxes(problem: ProjectionProblem, method: Solver, start?: Solution): Candidate {
   const { core, settings } = problem;
@@ -60,7 +81,7 @@ export function solveOnGivenAxes(problem: ProjectionProblem, method: Solver, sta
   const coordinates = parseCoordinates(core.space, Object.keys(settings.axes ?? {}));
   const solver = new RegionSolver(problem, coordinates, method, startsOf(problem, method, start));
   const candidate = onFixedBasis(problem, solver, refinementsOf(core.space, axes, settings));
-  return { ...candidate, repels: settings.verify !== false && solver.repels(candidate.solution.root) };
+  return { ...candidate, repels: settings.verify !== false && isRepelling(problem, solver, candidate) };
 }
 
 /**
@@ -96,7 +117,7 @@ export function solveOnBox(
   const candidate = solve();
   const { solution, states, check } = candidate;
   if (settings.verify === false) return candidate;
-  if (solver.repels(solution.root)) return { ...candidate, repels: true };
+  if (isRepelling(problem, solver, candidate)) return { ...candidate, repels: true };
   if (settings.width !== undefined || check.typical > DOUBTFUL || work.left < 0) return candidate;
 
   // On another box the degree rises only until the two answers agree.

@@ -38,7 +38,11 @@ export interface Candidate {
 export const DOMAIN_MATTERS = 2e-3;
 
 /** The relative difference between two solutions in the variable where it is largest, on average over some states. */
-export function gapBetween(ours: Solution, theirs: Solution, states: readonly Float64Array[]): number {
+export function gapBetween(
+  ours: Solution,
+  theirs: Pick<Solution, 'evaluate'>,
+  states: readonly Float64Array[],
+): number {
   const [scales, least] = [scalesOf(ours.space), leastScalesOf(ours)];
   const [a, b] = [least.slice(), least.slice()];
   const gaps = new Float64Array(least.length);

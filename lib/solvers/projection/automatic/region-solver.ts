@@ -171,8 +171,8 @@ export class RegionSolver {
   }
 
   /**
-   * Whether long finite-horizon economies move away from a root. That is asked on the coarsest basis that has it, which
-   * is quick, and spares the test the wild swings of a polynomial of high degree outside its box.
+   * Whether long finite-horizon economies move away from a root. A polynomial can swing wildly outside its box, and so seem
+   * to make them. So that must be found on every basis that has the root, and the coarsest usually clears it at once.
    */
   repels(root: Root): boolean {
     const on = (basis: Basis, one: Root): Float64Array => valuesOf(guessFromCoefficients(one), basis, this.count);
@@ -181,7 +181,7 @@ export class RegionSolver {
       const gaps = on(coarse.basis, coarse).map((value, i) => Math.abs(value - ours[i]) / Math.max(1, Math.abs(value)));
       return meanOf(gaps) < ALIKE;
     };
-    const coarse = this.roots.find(isAlike) ?? root;
-    return repels(new Period(this.equations, coarse.basis), on(coarse.basis, coarse));
+    const isRepelling = (one: Root): boolean => repels(new Period(this.equations, one.basis), on(one.basis, one));
+    return this.roots.every((one) => !isAlike(one) || isRepelling(one));
   }
 }
