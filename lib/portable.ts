@@ -69,7 +69,7 @@ export { impulseResponses, type ResponseChoice, type ResponseViews } from './rep
 export type { Path } from './analysis/simulation/path';
 export { type PopulationMoments, populationMoments, type PopulationOptions } from './analysis/moments/population';
 export type { FourMoments } from './analysis/moments/quadrature';
-export { sampleMoments, type SampleOptions } from './analysis/moments/sample-moments';
+export { momentsOnDraws, type DrawOptions } from './analysis/moments/on-draws';
 export { mapPaths, type Simulation, type SimulationOptions } from './analysis/simulation/simulate';
 export { simulate, type SimulationChoice, type SimulationViews } from './report/results/simulation';
 export type { GivenShocks } from './analysis/simulation/given-shocks';

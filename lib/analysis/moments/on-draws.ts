@@ -7,10 +7,10 @@ import { type Numbers, toNumbers } from '../../support/numbers';
 import { type FourMoments, fourMoments, hermite, loneAutoregression, ROUNDING, variablesAt } from './quadrature';
 
 /**
- * The options of `sampleMoments`.
- * @example const sample: SampleOptions = { draws: [randomStream(0).normals(1100)], burnIn: 100 };
+ * The options of `momentsOnDraws`.
+ * @example const sample: DrawOptions = { draws: [randomStream(0).normals(1100)], burnIn: 100 };
  */
-export interface SampleOptions {
+export interface DrawOptions {
   /** For each path, the standard normal innovations of the state. Every path starts from the state's mean. */
   readonly draws: readonly Numbers[];
   /** Periods that are run first and dropped: none by default. */
@@ -137,9 +137,9 @@ function notNormal(draws: Float64Array, t: number): InputError {
  * What `populationMoments` gives, but in a given sample: the moments of a variable's `level` and of its `innovation`,
  * each averaged over the paths. Variances have the divisor T. The model's only state must be a Gaussian AR(1), and the
  * rule must be smooth. It is tabulated once, so that a long sample costs little however slow the rule is.
- * @example sampleMoments(burnsideExact(burnside), 'y', { draws: [matlab4Stream(1).normals(2000)] }).innovation.skewness
+ * @example momentsOnDraws(burnsideExact(burnside), 'y', { draws: [matlab4Stream(1).normals(2000)] }).innovation.skewness
  */
-export function sampleMoments(solution: Solution, variable: string, options: SampleOptions): LevelAndInnovation {
+export function momentsOnDraws(solution: Solution, variable: string, options: DrawOptions): LevelAndInnovation {
   checkOptions(options, ['draws', 'burnIn']);
   if (!Array.isArray(options?.draws) || options.draws.length === 0)
     throw new InputError('Give "draws" as a list of paths, each of them a list of standard normal draws.');

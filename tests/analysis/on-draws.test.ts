@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import { mean, standardDeviation } from 'simple-statistics';
 import type { FourMoments } from '../../lib/analysis/moments/quadrature';
-import { sampleMoments } from '../../lib/analysis/moments/sample-moments';
+import { momentsOnDraws } from '../../lib/analysis/moments/on-draws';
 import { burnside } from '../../lib/economies/burnside';
 import { burnsideExact } from '../../lib/economies/burnside-exact';
 import { growth } from '../../lib/economies/growth';
@@ -32,7 +32,7 @@ test('the moments are those of a plain simulation of the closed form and its inn
       const innovations = [...path].map((draw, t) => exact.innovation(x[t], sigma * draw));
       return [levels, innovations].flatMap((series) => plainMoments(series.slice(burnIn)));
     });
-    const { level, innovation } = sampleMoments(exact, 'y', { draws, burnIn });
+    const { level, innovation } = momentsOnDraws(exact, 'y', { draws, burnIn });
     const expected = byPath[0].map((first, i) => (first + byPath[1][i]) / 2);
     assertAllClose([...listed(level), ...listed(innovation)], expected, 1e-7);
   };
@@ -40,7 +40,7 @@ test('the moments are those of a plain simulation of the closed form and its inn
 });
 
 test('a constant has no spread, skewness or kurtosis', () => {
-  const { level, innovation } = sampleMoments(burnsideExact(burnside.with({ theta: 0 })), 'y', { draws });
+  const { level, innovation } = momentsOnDraws(burnsideExact(burnside.with({ theta: 0 })), 'y', { draws });
   assertAllClose([level.mean], [19], 1e-12);
   for (const of of [level, innovation]) assert.deepEqual(listed(of).slice(1), [0, NaN, NaN]);
 });
@@ -48,10 +48,10 @@ test('a constant has no spread, skewness or kurtosis', () => {
 test('rules and draws that the tables cannot follow are refused', () => {
   const linear = perturb(burnside);
   for (const y of ['max(x, 0.03)', 'log(x)'])
-    assert.throws(() => sampleMoments(redefine(linear, { y }), 'y', { draws }), /kink, or is too steep or undefined/);
-  assert.throws(() => sampleMoments(perturb(growth), 'y', { draws }), /only state/);
-  for (const bad of [NaN, 100]) assert.throws(() => sampleMoments(linear, 'y', { draws: [[0, bad]] }), /draw 2 of/);
-  assert.throws(() => sampleMoments(linear, 'y', { draws, burnIn: 59 }), /after the burn-in/);
-  assert.throws(() => sampleMoments(linear, 'y', { draws: [] }), /list of paths/);
-  assert.throws(() => sampleMoments(linear, 'y', { draws, burn: 1 } as never), /burnIn/);
+    assert.throws(() => momentsOnDraws(redefine(linear, { y }), 'y', { draws }), /kink, or is too steep or undefined/);
+  assert.throws(() => momentsOnDraws(perturb(growth), 'y', { draws }), /only state/);
+  for (const bad of [NaN, 100]) assert.throws(() => momentsOnDraws(linear, 'y', { draws: [[0, bad]] }), /draw 2 of/);
+  assert.throws(() => momentsOnDraws(linear, 'y', { draws, burnIn: 59 }), /after the burn-in/);
+  assert.throws(() => momentsOnDraws(linear, 'y', { draws: [] }), /list of paths/);
+  assert.throws(() => momentsOnDraws(linear, 'y', { draws, burn: 1 } as never), /burnIn/);
 });
