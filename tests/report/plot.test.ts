@@ -12,6 +12,7 @@ import { layOut } from '../../lib/report/figures/layout';
 import { plot } from '../../lib/report/figures/plot';
 import { plotlySpec } from '../../lib/report/figures/spec';
 import { splitFormulas } from '../../lib/report/formulas';
+import { joinFrames, tabulate } from '../../lib/report/frames';
 import { assertAllClose, assertClose, warningsOf } from '../helpers';
 import { captureOutputs } from './helpers';
 
@@ -308,4 +309,59 @@ test('bad options are refused by name', () => {
     [{ histograms: { a: [1, NaN] } }, /finite/],
   ];
   for (const [options, message] of cases) assert.throws(() => plot(options), message);
+});
+
+const seriesIn = (options) => plot(options).drawing.panels[0].series;
+const labelled = (values) => new (danfo().Series)(Object.values(values), { index: Object.keys(values) });
+
+test('a Series is paired by label with an x, with the other edge of its band and with the ends of its errors', () => {
+  const [y, above] = [labelled({ a: 1, b: 2 }), labelled({ b: 20, a: 10 })];
+  const [bar] = seriesIn({ x: ['b', 'a'], bars: { y }, errors: { y: { lower: y, upper: above } } });
+  assert.deepEqual([bar.y, bar.errors], [[2, 1], { lower: [2, 1], upper: [20, 10] }]);
+  assert.deepEqual(seriesIn({ x: ['A', 'B'], bars: { y } })[0].y, [1, 2]);
+  assert.deepEqual(seriesIn({ bands: { band: { lower: y, upper: above } } })[0].upper, [10, 20]);
+  assert.deepEqual(seriesIn({ x: above, points: { y } })[0].y, [2, 1]);
+  assert.throws(() => plot({ x: labelled({ b: 5, c: 6 }), points: { y } }), /"y" has no row c/);
+  assert.throws(
+    () => plot({ bands: { band: { lower: y, upper: labelled({ c: 1, d: 2 }) } } }),
+    /none of its row labels/,
+  );
+});
+
+test('bars take numbers by name, and those of a frame have its standard errors', () => {
+  const [data, model] = seriesIn({
+    bars: { Data: { y: 2, c: 1 }, Model: { c: 3, y: 4 } },
+    errors: { Model: { y: 1, c: 0.5 } },
+  });
+  assert.deepEqual(
+    [data.x, model.x, model.errors.upper],
+    [
+      [0, 1],
+      [1, 0],
+      [3.5, 5],
+    ],
+  );
+  const result = { toFrame: () => tabulate({ y: { sd: 2 }, c: { sd: 1 } }) };
+  const frame = joinFrames({ Data: result, Model: { ...result, standardErrors: result } });
+  for (const series of [seriesIn({ bars: frame }), frame.plot({ kind: 'bar' }).drawing.panels[0].series])
+    assert.deepEqual(
+      series.map(({ errors }) => errors?.upper),
+      [undefined, [4, 2]],
+    );
+  assert.equal(seriesIn({ bars: frame, errors: {} })[1].errors, undefined);
+});
+
+test('a Series of 0 and 1 shades its runs, each to the end of its last period', () => {
+  const dated = (values) => new (danfo().Series)(values, { index: quarters(values.length) });
+  const lines = { y: dated([1, 2, 3, 4, 5]) };
+  const flags = dated([0, 1, 1, 0, 1]);
+  for (const shaded of [flags, { Slumps: flags.gt(0) }]) {
+    const periods = plot({ lines, shaded }).drawing.panels[0].shaded;
+    assert.deepEqual(
+      periods.flatMap(({ from, to }) => [from, to]),
+      [1959.25, 1959.75, 1960, 1960.25],
+    );
+  }
+  assert.throws(() => plot({ lines, shaded: lines }), /must hold 0 and 1/);
+  assert.throws(() => plot({ lines: { y: [1, 2] }, shaded: [['1959Q1', '1959Q2']] }), /the axis has no dates/);
 });

@@ -90,6 +90,11 @@ export class Abscissa {
   at(name: string, position: Position): number {
     const at = this.place(position);
     if (Number.isFinite(at)) return at;
+    if (!this.dates && readDate(position)) {
+      throw new InputError(
+        `${name} is the date ${String(position)}, but the axis has no dates. A plain list has none, so give them as in x: frame.index.`,
+      );
+    }
     if (!this.dates) return checkFinite(name, position as number);
     throw new InputError(`${name} must be a date such as 1959Q1 or 1959-01-31, not "${String(position)}".`);
   }

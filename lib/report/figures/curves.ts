@@ -5,9 +5,11 @@ import { InputError } from '../../support/errors';
 import { entriesIn, type Numbers, toNumbers } from '../../support/numbers';
 import { formatShort } from '../format';
 import { type DataFrame, isFrame } from '../frames';
+import { errorsOf } from '../tables/contents';
 import { checkColour } from './colours';
 import type { Coordinate, Series } from './drawing';
-import type { Band, Curve, Curves, Errors, Fan, Heights } from './options';
+import type { Band, Curve, Errors, Fan, Heights, PanelOptions } from './options';
+import { labelled } from './pairing';
 import { DASHES, MARKERS } from './styles';
 
 export const MOST_POINTS = 100_000;
@@ -59,9 +61,20 @@ export function namedIn<Item>(
   return Object.entries(items);
 }
 
+/** The standard errors that a table of this frame would show, for each column that has any. */
+export function errorsIn(frame: DataFrame): Record<string, number[]> {
+  return Object.fromEntries(
+    errorsOf(frame).map(({ column, values }) => [
+      frame.columns[column],
+      values.map((error) => (typeof error === 'number' ? error : NaN)),
+    ]),
+  );
+}
+
 /** Curves by name, each in its long form. */
-export function curvesOf(option: string, curves?: Curves): [string, Curve][] {
-  return namedIn(option, curves).map(([name, curve]) => {
+export function curvesOf(option: string, curves?: PanelOptions['bars']): [string, Curve][] {
+  return namedIn(option, curves).map(([name, given]) => {
+    const curve = (option === 'lines' ? given : labelled(given)) as Heights | Curve;
     if (typeof curve !== 'object' || curve === null || entriesIn(curve) || !('y' in curve)) {
       return [name, { y: curve as Heights }];
     }

@@ -3,7 +3,9 @@ import { checkChoice, checkOptions } from '../../support/checks';
 import { InputError } from '../../support/errors';
 import { lazy } from '../../support/lazy';
 import { type Cell, cellsOf, isMissing, type Labelled } from '../danfo/cells';
+import { isFrame } from '../frames';
 import { justShown } from '../show';
+import { errorsIn } from './curves';
 import { dateText, readDate } from './dates';
 import type { Drawing } from './drawing';
 import { displayFigure, Figure, toFigure } from './figure';
@@ -55,10 +57,14 @@ function numericColumns(source: Labelled): Column[] {
 function drawingOf(source: Labelled, { kind = 'line', subplots, ...options }: FramePlotOptions): Drawing {
   const option = KINDS[checkChoice('kind', kind, Object.keys(KINDS) as (keyof typeof KINDS)[])];
   const isSample = option === 'histograms' || option === 'densities';
+  const hasErrors = kind === 'bar' && isFrame(source) && !options.errors && !options.stacked;
+  const errors = new Map(Object.entries(hasErrors ? errorsIn(source) : {}));
   const panelOf = (columns: readonly Column[]): PanelOptions => {
     const curves = columns.map(([name, values]) => [
       name,
-      isSample ? values.filter((cell) => !isMissing(cell)) : { index: source.index, values },
+      isSample
+        ? values.filter((cell) => !isMissing(cell))
+        : { y: { index: source.index, values }, ...(errors.has(name) && { errors: errors.get(name) }) },
     ]);
     return { [option]: { ...Object.fromEntries(curves), ...options[option] } };
   };

@@ -12,6 +12,9 @@ export type Positions = Numbers | readonly Position[];
 /** Heights over the panel's `x`: a list, or a function of x. If the panel has no `x`, a Series is drawn over its index. */
 export type Heights = Numbers | ((x: number) => number);
 
+/** Numbers by name, such as the `standardDeviation` of moments. The names are their places on the x axis. */
+type ByName = Readonly<Record<string, number>>;
+
 /** Error bars: how far each reaches above and below its point, or else where they end. */
 export type Errors = Heights | { readonly lower: Heights; readonly upper: Heights };
 
@@ -104,13 +107,13 @@ export interface PanelOptions {
   /** Curves by name, or a frame with one in each column. */
   readonly lines?: Curves;
   /** Markers with no line. Each is an element of the SVG, so thin a cloud to a thousand points or so. */
-  readonly points?: Curves;
+  readonly points?: Readonly<Record<string, Heights | Curve | ByName>> | DataFrame;
   /** Bars, which stand side by side unless they are `stacked`. */
-  readonly bars?: Curves;
+  readonly bars?: PanelOptions['points'];
   /** Pile the positive bars upwards from zero, and the negative ones downwards. */
   readonly stacked?: boolean;
-  /** Error bars, by the name of the line, points or bars that they belong to. */
-  readonly errors?: Readonly<Record<string, Errors>> | DataFrame;
+  /** Error bars, by the name of the line, points or bars that they belong to. A frame's bars have its standard errors unless this is given. */
+  readonly errors?: Readonly<Record<string, Errors | ByName>> | DataFrame;
   /** Samples, drawn as kernel densities. */
   readonly densities?: Readonly<Record<string, Numbers>> | DataFrame;
   /** Samples, drawn as histograms with the same bins. Each has an area of one, unless `counts` is true. */
@@ -124,8 +127,8 @@ export interface PanelOptions {
   readonly fans?: Readonly<Record<string, Fan>>;
   readonly heatmap?: Heatmap;
   readonly contours?: Contours;
-  /** Periods to shade, each as `[from, to]`. Those under one label share a colour and an entry in the legend. */
-  readonly shaded?: readonly Pair[] | Readonly<Record<string, Pair | readonly Pair[]>>;
+  /** Periods to shade, each as `[from, to]`, or a Series that is 1 in them. Those under one label share a colour and an entry in the legend. */
+  readonly shaded?: readonly Pair[] | Numbers | Readonly<Record<string, Pair | readonly Pair[] | Numbers>>;
   /** Reference lines. A label goes where it covers no data, or else into the legend. */
   readonly horizontal?: References;
   /** Likewise. */

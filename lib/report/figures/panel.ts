@@ -2,15 +2,17 @@
 import { checkChoice, checkFinite, checkOptions, warnIfIdle } from '../../support/checks';
 import { InputError } from '../../support/errors';
 import { entriesIn } from '../../support/numbers';
+import { isMissing } from '../danfo/cells';
 import { isFrame } from '../frames';
 import { Abscissa, labelsOf } from './abscissa';
 import { checkFormat } from './axes';
 import { groupedBars, histogramSeries, spreadPoints, stackedBars } from './bars';
-import { bandSeries, curveSeries, curvesOf, fanSeries, namedIn, trace } from './curves';
+import { bandSeries, curveSeries, curvesOf, errorsIn, fanSeries, namedIn, trace } from './curves';
 import { density } from './density';
 import { type Axis, type Note, type Panel, PANEL_LEGEND_PLACES, type Period, type Series } from './drawing';
 import { legendPlace } from './legend';
-import type { Curve, Pair, PanelOptions, Position, Positions, References } from './options';
+import type { Band, Curve, Errors, Pair, PanelOptions, Position, Positions, References } from './options';
+import { indexOf, labelled, labelsShared, pairedErrors, pairedWith } from './pairing';
 import { contourSurface, gridLabels, heatmapSurface } from './surfaces';
 
 export const PANEL_OPTIONS = [
@@ -54,12 +56,6 @@ export const PANEL_OPTIONS = [
   ] as const),
 ];
 
-/** The row labels of a Series or a frame, unless they only count the rows. */
-function indexOf(values: unknown): readonly unknown[] | undefined {
-  const { index } = (values ?? {}) as { index?: unknown };
-  return Array.isArray(index) && index.some((label, at) => label !== at) ? index : undefined;
-}
-
 function axisOf(side: 'x' | 'y', options: PanelOptions, scale: Abscissa, usualLabel = ''): Axis {
   const { [`${side}Label` as const]: label = usualLabel, [`${side}Log` as const]: log = false } = options;
   const { [`${side}Format` as const]: format, [`${side}Ticks` as const]: ticks } = options;
@@ -72,13 +68,13 @@ function axisOf(side: 'x' | 'y', options: PanelOptions, scale: Abscissa, usualLa
   if (log && dates) throw new InputError('An axis of dates cannot have a log scale.');
   if (categories) warnIfIdle(options, [`${side}Format`], 'on an axis of names');
   else if (format !== undefined) checkFormat(format, dates);
-  const labelled = (what: string, places: References<Position>): [string, number][] => {
+  const placed = (what: string, places: References<Position>): [string, number][] => {
     const list = entriesIn(places);
     const entries = list ? Array.from(list, (at) => ['', at] as const) : Object.entries(places);
     return entries.map(([name, at]) => [name, scale.at(what, at as Position)]);
   };
-  const references = labelled('A reference line', options[side === 'x' ? 'vertical' : 'horizontal'] ?? []);
-  return { label, log, range, references, categories, dates, format, ticks: ticks && labelled('A tick', ticks) };
+  const references = placed('A reference line', options[side === 'x' ? 'vertical' : 'horizontal'] ?? []);
+  return { label, log, range, references, categories, dates, format, ticks: ticks && placed('A tick', ticks) };
 }
 
 function pointOf(what: string, point: Pair, across: Abscissa): [number, number] {
@@ -97,37 +93,46 @@ function notesOf({ notes = {} }: PanelOptions, across: Abscissa): Note[] {
   });
 }
 
+/** The runs of 1 or true in a Series, such as FRED's indicator of recessions. Each lasts until the next row starts. */
+function runsOf(flags: ArrayLike<unknown>, starts: readonly number[]): [number, number][] {
+  const isOn = Array.from(flags, (flag) => {
+    if (!isMissing(flag) && ![0, 1, false, true].includes(flag as number))
+      throw new InputError(`A Series of periods to shade must hold 0 and 1, or false and true, not ${String(flag)}.`);
+    return Boolean(flag);
+  });
+  if (starts.length < 2 || starts.some((start, row) => start <= starts[row - 1]))
+    throw new InputError('A Series of periods to shade needs two or more rows, the earliest first.');
+  const [beforeLast, last] = starts.slice(-2);
+  const edges = [...starts, 2 * last - beforeLast];
+  const switches = edges.filter((_, row) => (isOn[row] ?? false) !== (isOn[row - 1] ?? false));
+  return switches.flatMap((from, at): [number, number][] => (at % 2 === 0 ? [[from, switches[at + 1]]] : []));
+}
+
 function periodsOf({ shaded = [] }: PanelOptions, across: Abscissa): Period[] {
-  const groups: [string, unknown][] = Array.isArray(shaded) ? [['', shaded]] : Object.entries(shaded);
-  return groups.flatMap(([label, periods]) =>
-    (Array.isArray(periods) && periods.every(Array.isArray) ? periods : [periods]).map((period) => {
+  const groups: [string, unknown][] = entriesIn(shaded) ? [['', shaded]] : namedIn('shaded', shaded as never);
+  const place = (end: unknown): number => across.at('An end of a shaded period', end as Position);
+  return groups.flatMap(([label, periods]) => {
+    const flags = entriesIn(periods);
+    const { index } = (periods ?? {}) as { index?: unknown[] };
+    if (flags && index) return runsOf(flags, index.map(place)).map(([from, to]) => ({ label, from, to }));
+    return (Array.isArray(periods) && periods.every(Array.isArray) ? periods : [periods]).map((period) => {
       if (!Array.isArray(period) || period.length !== 2) throw new InputError('Give a shaded period as [from, to].');
-      const [from, to] = period.map((end) => across.at('An end of a shaded period', end));
+      const [from, to] = period.map(place);
       if (from >= to) throw new InputError(`The shaded period [${period.join(', ')}] must end after it starts.`);
       return { label, from, to };
-    }),
-  );
+    });
+  });
 }
 
 /** The lines, points and bars, each with its error bars. */
 function curvesIn(options: PanelOptions): [string, Curve][][] {
-  const errors = new Map(namedIn('errors', options.errors));
+  const errors = new Map(namedIn('errors', options.errors).map(([name, given]) => [name, labelled(given) as Errors]));
   const kinds = (['lines', 'points', 'bars'] as const).map((option) => curvesOf(option, options[option]));
   const names = kinds.flat().map(([name]) => name);
   for (const name of errors.keys()) checkChoice('curve', name, names);
+  const ownErrors = isFrame(options.bars) && !options.errors && !options.stacked ? errorsIn(options.bars) : {};
+  for (const [name, reaches] of Object.entries(ownErrors)) errors.set(name, reaches);
   return kinds.map((curves) => curves.map(([name, curve]) => [name, { errors: errors.get(name), ...curve }]));
-}
-
-/** Error bars in a Series or a frame go with the rows of the same label, in whatever order those come. */
-function withErrorsAligned(name: string, curve: Curve, labels: readonly unknown[] | undefined): Curve {
-  const own = indexOf(curve.errors)?.map(String);
-  const values = entriesIn(curve.errors);
-  if (!own || !labels || !values || String(own) === String(labels)) return curve;
-  const rows = new Map(own.map((label, at) => [label, values[at] as number]));
-  if (!labels.some((label) => rows.has(String(label)))) {
-    throw new InputError(`The errors of "${name}" have none of its row labels. Give them as a plain list.`);
-  }
-  return { ...curve, errors: labels.map((label) => rows.get(String(label)) ?? NaN) };
 }
 
 export function panelOf(options: PanelOptions): Panel {
@@ -164,14 +169,24 @@ export function panelOf(options: PanelOptions): Panel {
 
   // 2. The series, from the back to the front.
   const along = (item: { x?: Positions }): number[] | undefined => across.along(ownLabels(item));
-  const drawn = (name: string, kind: Series['kind'], curve: Curve): Series =>
-    curveSeries(name, kind, along(curve), withErrorsAligned(name, curve, indexOf(curve.y) ?? ownLabels(curve) ?? main));
+  const drawn = (name: string, kind: Series['kind'], curve: Curve): Series => {
+    const shared = labelsShared(name, curve.x ?? options.x, curve.y);
+    const y = pairedWith(`The values of "${name}"`, curve.y, shared);
+    const errors = pairedErrors(name, curve.errors, shared ?? indexOf(curve.y) ?? ownLabels(curve) ?? main);
+    return curveSeries(name, kind, along(curve), { ...curve, y, errors });
+  };
+  const filled = (name: string, band: Band): Series => {
+    const shared = labelsShared(name, band?.x ?? options.x, band?.lower);
+    const lower = pairedWith(`The lower values of "${name}"`, band?.lower, shared);
+    const upper = pairedWith(`The upper values of "${name}"`, band?.upper, shared ?? indexOf(band?.lower));
+    return bandSeries(name, along(band), { ...band, lower, upper });
+  };
   const isMarked = ({ markers, marker, markerSize }: Curve): boolean =>
     markers ?? (marker !== undefined || markerSize !== undefined || options.markers === true);
   const dots = points.map(([name, curve]) => drawn(name, 'points', curve));
   const { bins, counts } = options;
   const series = [
-    ...bands.map(([name, band]) => bandSeries(name, along(band), band)),
+    ...bands.map(([name, band]) => filled(name, band)),
     ...histogramSeries(namedIn('histograms', options.histograms), { bins, counts, range: x.range }),
     ...(options.stacked ? stackedBars : groupedBars)(bars.map(([name, curve]) => drawn(name, 'bar', curve))),
     ...fans.flatMap(([name, fan]) => fanSeries(name, along(fan), fan)),

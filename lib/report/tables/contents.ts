@@ -60,7 +60,7 @@ function pathsOf(labels: readonly string[], known: Annotations['rows'], groups?:
   });
 }
 
-function errorsOf(frame: DataFrame, given: TableOptions['standardErrors']): Contents['errors'] {
+export function errorsOf(frame: DataFrame, given?: TableOptions['standardErrors']): Contents['errors'] {
   const estimates = given === false ? undefined : given ? estimatesOf(frame, given) : annotationsOf(frame).estimates;
   if (!estimates?.size && !given) return [];
   const cells = frame.values as unknown[][];
