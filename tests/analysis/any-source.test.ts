@@ -304,3 +304,32 @@ test('bad options and sources are refused by name', () => {
   assert.throws(() => theoreticalMoments(rule, { hpFilter: 1600 }), /takes no options/);
   assert.match(warningsOf(() => moments({ y: [1, 2, 4] }, { paths: 3 })).join(), /"paths" has no effect on data/);
 });
+
+const autoregression = (rho) =>
+  perturb(
+    defineModel({
+      variables: 'x',
+      shocks: 'e',
+      parameters: { rho },
+      equations: ['x = rho*x(-1) + e'],
+      guess: { x: 0 },
+    }),
+  );
+
+test('the standard errors of one sample are those of theory, however many paths there are', () => {
+  const [noise, design] = [autoregression(0), { paths: 800, periods: 100 }];
+  const options = { standardErrors: 'sample' };
+  for (const found of [moments(noise, { ...design, ...options }), moments(simulate(noise, design), options)]) {
+    // With 800 paths, a spread is known to 2.5%.
+    assertClose(found.standardErrors.mean.x * Math.sqrt(100), 1, 0.1);
+    assertClose(found.standardErrors.standardDeviation.x * Math.sqrt(200), 1, 0.1);
+    assert.match(found.description, /of one sample/);
+  }
+  assert.throws(() => moments(noise, options), /Give that as "periods"/);
+  assert.throws(() => moments(noise, { standardErrors: 'paths' }), /average/);
+});
+
+test('moments say why they have no table, and how to take several solutions', () => {
+  warningsOf(() => assert.throws(() => moments(autoregression(1)).toFrame(), /every variable has a unit root/));
+  assert.throws(() => moments({ Low: autoregression(0) }), /mapValues/);
+});

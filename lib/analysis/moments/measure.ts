@@ -16,7 +16,7 @@ import { ExactMoments } from './exact';
 import { pruningObstacle } from './pruned';
 import { quadratureMoments } from './quadrature';
 import { planSeries, SERIES_OPTIONS, type SeriesOptions, type SeriesPlan, type Vocabulary } from './series';
-import { memoryOf, momentsOfPaths, simulateMoments } from './simulated';
+import { type ErrorKind, memoryOf, momentsOfPaths, simulateMoments } from './simulated';
 import type { Estimate } from './values';
 
 // Where `moments` starts: it writes the series as formulas, and chooses the method that suits the source.
@@ -35,6 +35,11 @@ export interface MomentOptions extends Omit<SeriesOptions, 'variables'>, Partial
    * `chain` or `random`. With `exact`, moments that cannot be exact are refused.
    */
   readonly method?: 'exact' | 'simulated';
+  /**
+   * The standard errors of simulated moments are those of the `average` over paths, which shrink with more paths. Those
+   * of one `sample` of `periods` periods are the ones to set beside data. This applies to a simulation too.
+   */
+  readonly standardErrors?: ErrorKind;
   /** Adds the share of each shock in each variance. */
   readonly decomposition?: boolean;
   /** Adds a perturbation's first-order shares of the shocks in the errors of forecasts this many periods ahead. */
@@ -120,7 +125,7 @@ function simulated(solution: Solution, plan: SeriesPlan, options: AnyMomentOptio
   const longEnough = solution.solvesEachState ? SLOW_PERIODS : Math.min(PERIODS_PER_BURN_IN * forgetting, LONGEST_PATH);
   const { periods = longEnough, paths = options.periods === undefined ? PATHS : 100, burnIn = forgetting } = options;
   const design = { periods, paths, burnIn, seed, random, chain, pruning, start };
-  const estimate = simulateMoments(solution, plan, design, options.decomposition);
+  const estimate = simulateMoments(solution, plan, design, options.decomposition, options.standardErrors);
   const { autocorrelation } = estimate.values;
   const slow = plan.labels.filter((label) => periods < LEAST_MEMORIES * plan.stride * memoryOf(autocorrelation[label]));
   if (options.periods === undefined && slow.length > 0)
@@ -131,6 +136,8 @@ function simulated(solution: Solution, plan: SeriesPlan, options: AnyMomentOptio
 }
 
 function ofSolution(solution: Solution, plan: SeriesPlan, options: AnyMomentOptions): Estimate {
+  if (options.standardErrors === 'sample' && options.periods === undefined)
+    throw new InputError('The standard errors of a sample depend on its length. Give that as "periods".');
   const describesSample = SAMPLE_OPTIONS.some((name) => options[name] !== undefined);
   const method =
     options.method === undefined ? undefined : checkChoice('method', options.method, ['exact', 'simulated']);
@@ -139,7 +146,7 @@ function ofSolution(solution: Solution, plan: SeriesPlan, options: AnyMomentOpti
   if (typeof exact === 'string' && method)
     throw new InputError(`These moments cannot be exact: ${exact}. Leave out "method" to simulate them.`);
   if (typeof exact === 'string') return simulated(solution, plan, options);
-  warnIfIdle(options, SAMPLE_OPTIONS, 'on exact moments');
+  warnIfIdle(options, [...SAMPLE_OPTIONS, 'standardErrors'], 'on exact moments');
   return exact;
 }
 
@@ -167,7 +174,8 @@ export function measureMoments(
   source: MomentSource,
   options: AnyMomentOptions,
 ): { plan: SeriesPlan; estimate: Estimate } {
-  checkOptions(options, [...SERIES_OPTIONS, ...SOLUTION_OPTIONS]);
+  checkOptions(options, [...SERIES_OPTIONS, ...SOLUTION_OPTIONS, 'standardErrors']);
+  checkChoice('kind of standard errors', options.standardErrors ?? 'average', ['average', 'sample']);
   if (source instanceof Model)
     throw new InputError('A model has no moments until it is solved. Give a solution, such as perturb(model).');
   if (source instanceof Solution) {
@@ -178,9 +186,11 @@ export function measureMoments(
     warnIfIdle(options, SOLUTION_OPTIONS, 'on paths that are already simulated');
     const simulation = source instanceof Path ? { paths: [source], explosive: [] } : source;
     const plan = planSeries(vocabularyOf(simulation.paths[0].space), options);
-    return { plan, estimate: momentsOfPaths(simulation, plan) };
+    return { plan, estimate: momentsOfPaths(simulation, plan, options.standardErrors) };
   }
-  warnIfIdle(options, SOLUTION_OPTIONS, 'on data');
+  if (Object.values(source ?? {}).some((part) => part instanceof Solution))
+    throw new InputError('moments takes one solution. For several, write mapValues(solutions, (one) => moments(one)).');
+  warnIfIdle(options, [...SOLUTION_OPTIONS, 'standardErrors'], 'on data');
   const data = new Data(source);
   const plan = planSeries(data, options);
   return { plan, estimate: data.estimate(plan) };

@@ -88,8 +88,11 @@ class PathMoments {
   }
 }
 
-/** The mean over samples of each statistic, or its standard error. A sample in which it does not exist is left out. */
-function across(samples: readonly Statistics[], wanted: 'mean' | 'standardError'): Statistics {
+/** What a standard error is of: the average over all the paths, or the statistic of one of them. */
+export type ErrorKind = 'average' | 'sample';
+
+/** The mean over samples of each statistic, its spread, or the mean's standard error. A sample in which it does not exist is left out. */
+function across(samples: readonly Statistics[], wanted: 'mean' | 'deviation' | 'standardError'): Statistics {
   const keys = Object.keys(samples[0]) as (keyof Statistics)[];
   const of = (key: keyof Statistics): Float64Array =>
     samples[0][key].map((_, at) => averageOf(samples.map((one) => one[key][at]).filter(Number.isFinite))[wanted]);
@@ -102,12 +105,16 @@ function estimateFrom(
   results: readonly Statistics[][],
   periods: number,
   explosive: number,
+  errors?: ErrorKind,
 ): Estimate {
   const paths = results.map(([whole]) => whole);
   const samples = paths.length > 1 ? paths : results[0].slice(1);
+  // A lone path is itself one sample, so the two kinds of error are the same.
+  const spread = errors === 'sample' && paths.length > 1 ? 'deviation' : 'standardError';
   const details = [
     `${countOf(paths.length, 'path')} of ${periods} periods`,
     explosive > 0 && `${explosive} explosive paths left out`,
+    spread === 'deviation' && 'standard errors of one sample, which are standard deviations across paths',
     paths.length === 1 &&
       (samples.length > 0 ? `standard errors from its ${BATCHES} parts` : 'too short to give standard errors'),
   ];
@@ -115,7 +122,7 @@ function estimateFrom(
     kind: 'simulated',
     source: details.filter(Boolean).join('; '),
     values: labelStatistics(plan, across(paths, 'mean')),
-    standardErrors: samples.length > 0 ? labelStatistics(plan, across(samples, 'standardError')) : undefined,
+    standardErrors: samples.length > 0 ? labelStatistics(plan, across(samples, spread)) : undefined,
   };
 }
 
@@ -131,9 +138,16 @@ function measurer(space: StateSpace, plan: SeriesPlan, isAlone: boolean): (path:
 export function momentsOfPaths(
   { paths, explosive }: Pick<Simulation, 'paths' | 'explosive'>,
   plan: SeriesPlan,
+  errors?: ErrorKind,
 ): Estimate {
   const [{ space, periods }] = paths;
-  const estimate = estimateFrom(plan, paths.map(measurer(space, plan, paths.length === 1)), periods, explosive.length);
+  const estimate = estimateFrom(
+    plan,
+    paths.map(measurer(space, plan, paths.length === 1)),
+    periods,
+    explosive.length,
+    errors,
+  );
   return { ...estimate, source: `A simulation of ${space.model.name}: ${estimate.source}` };
 }
 
@@ -187,11 +201,12 @@ export function simulateMoments(
   plan: SeriesPlan,
   design: SimulationOptions,
   decomposition = false,
+  errors?: ErrorKind,
 ): Estimate {
   const { results, explosive } = mapPaths(solution, design, measurer(solution.space, plan, design.paths === 1));
   if (results.length === 1 && explosive.length > 0)
     throw new ComputationError(`${solution.method}: only one path stayed finite, which gives no standard errors.`);
-  const { source, values, ...rest } = estimateFrom(plan, results, design.periods, explosive.length);
+  const { source, values, ...rest } = estimateFrom(plan, results, design.periods, explosive.length, errors);
   const shares =
     decomposition &&
     decompose(

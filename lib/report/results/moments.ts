@@ -151,6 +151,11 @@ export class MomentStatistics {
     const names = Object.keys(
       table === 'forecastDecomposition' ? Object.values(this.forecastDecomposition)[0] : this.mean,
     );
+    if (names.length === 0) {
+      throw new InputError(
+        'There are no moments to show, since every variable has a unit root. Ask for { growth: true } or { hpFilter: 1600 }.',
+      );
+    }
     return tabulate(names, (name) => this.rowOf(table, name));
   }
 
