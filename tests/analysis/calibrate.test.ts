@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { calibrate, defineModel, growth, moments, perturb, simulatedMoments } from '../../lib';
+import { calibrate, defineModel, growth, moments, perturb, simulatedMoments, tabulate } from '../../lib';
 import { assertAllClose, assertClose, warningsOf } from '../helpers';
 
 const linear = defineModel({
@@ -130,4 +130,16 @@ test('a badly posed calibration is refused at once', () => {
     [{ measure: (model) => model.missing.x }, TypeError],
   ];
   for (const [change, message] of cases) assert.throws(() => calibrate(growth, { ...fine, ...change }), message);
+});
+
+test('targets and measures can be Series, and a name that is both a moment and a variable is explained', () => {
+  const measure = (model) => moments(perturb(model)).toFrame().column('Standard deviation');
+  const targets = tabulate({ x: { goal: 2 }, 'STEADY_STATE(x)': { goal: 3 } }).column('goal');
+  const found = calibrate(linear, { free: { a: [0, 5], sigma: [0.1, 5] }, targets, measure });
+  assertAllClose([found.parameters.a, found.parameters.sigma], [3, 2 * Math.sqrt(0.75)], 1e-6);
+  assert.match(found.tableOptions.note, /not taken from the steady state: x\.$/);
+  assert.throws(
+    () => calibrate(linear, { free: { a: [0, 5] }, targets: { x: 3 }, measure }),
+    /write STEADY_STATE\(x\)/,
+  );
 });

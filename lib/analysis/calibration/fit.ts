@@ -4,12 +4,13 @@ import type { Box } from '../../numerics/roots/least-squares';
 import { checkChoice, checkFinite, checkInteger, checkOptions, checkPositive } from '../../support/checks';
 import { ComputationError, InputError } from '../../support/errors';
 import { startProgress, warn, withoutWarnings } from '../../support/notices';
+import type { Numbers } from '../../support/numbers';
 import { listNames } from '../../support/spelling';
 import { byName } from '../moments/values';
 import { HeldBurnIns } from '../simulation/burn-in';
 import { unidentified } from './identification';
 import { descend, type Gaps, search, sizesAt, slopesAt } from './search';
-import { TargetError, targetValues } from './targets';
+import { recordOf, TargetError, targetValues } from './targets';
 
 /**
  * What `calibrate` may change, and what it aims at.
@@ -18,12 +19,12 @@ import { TargetError, targetValues } from './targets';
 export interface CalibrationOptions {
   /** The parameters to choose, each with its lowest and highest value. The search starts from the model's own. */
   readonly free: Readonly<Record<string, readonly number[]>>;
-  /** By a name that `measure` returns, or else by a formula of the steady state. */
-  readonly targets: Values;
+  /** By a name that `measure` returns, or else by a formula of the steady state. A Series gives the names as its labels. */
+  readonly targets: Values | Numbers;
   /** Computes values for a trial model. If it throws one of the kit's errors, the search avoids that point. */
-  readonly measure?: (model: Model) => Values;
+  readonly measure?: (model: Model) => Values | Numbers;
   /** By target: 1 unless given. Each multiplies the square of (value − target) / target. */
-  readonly weights?: Values;
+  readonly weights?: Values | Numbers;
   /** A target is hit if the gap is within this share of it: 1e-6 by default. */
   readonly tolerance?: number;
 }
@@ -37,6 +38,8 @@ export interface CalibrationFit {
   readonly targets: Values;
   /** What that model gives for each target. */
   readonly values: Values;
+  /** The targets that `measure` gave. The others are formulas of the steady state. */
+  readonly measured: readonly string[];
 }
 
 const MOST_PARAMETERS = 50;
@@ -55,10 +58,11 @@ function boxOf(model: Model, free: CalibrationOptions['free']): Box {
   return { lower: Float64Array.from(ranges, ([low]) => low), upper: Float64Array.from(ranges, ([, high]) => high) };
 }
 
-function checkProblem(model: Model, options: CalibrationOptions): void {
+function checkProblem(model: Model, options: CalibrationOptions): Record<'targets' | 'weights', Values> {
   if (!(model instanceof Model)) throw new InputError('calibrate takes a model, and not a solution of it.');
   checkOptions(options, ['free', 'targets', 'measure', 'weights', 'tolerance']);
-  const { free, targets, measure, weights = {} } = options;
+  const { free, measure } = options;
+  const [targets, weights] = [recordOf(options.targets), recordOf(options.weights ?? {})];
   if ([free, targets].some((given) => typeof given !== 'object' || given === null || Array.isArray(given)))
     throw new InputError(
       `Give "free" and "targets" by name, as in { free: { beta: [0.9, 0.999] }, targets: { 'k/y': 10 } }.`,
@@ -69,6 +73,7 @@ function checkProblem(model: Model, options: CalibrationOptions): void {
   for (const [name, weight] of Object.entries(weights))
     checkPositive(`The weight of ${checkChoice('target', name, Object.keys(targets))}`, weight);
   if (typeof (measure ?? Function) !== 'function') throw new InputError('"measure" must be a function of a model.');
+  return { targets, weights };
 }
 
 /** The targets' values at trial points. Each point is computed once, with the same draws, and without warnings. */
@@ -121,14 +126,15 @@ class Trials {
 
 /** Chooses parameters so that a model comes as near to its targets as it can. */
 export function fitParameters(model: Model, options: CalibrationOptions): CalibrationFit {
-  checkProblem(model, options);
-  const { free, targets, measure, weights = {} } = options;
+  const { targets, weights } = checkProblem(model, options);
+  const { free, measure } = options;
   const tolerance = checkPositive('tolerance', options.tolerance ?? 1e-6);
   const [names, labels] = [Object.keys(free), Object.keys(targets)];
   const box = boxOf(model, free);
   const goals = Float64Array.from(Object.values(targets));
   const parametersAt = (point: Float64Array): Values => byName(names, (_, j) => point[j]);
-  const valuesOf = targetValues(labels, measure);
+  const measured = new Set<string>();
+  const valuesOf = targetValues(labels, measured, measure);
   const trials = new Trials(goals.length, (point) => valuesOf(model.with(parametersAt(point))));
 
   // 1. A gap is a share of its target. A target of 0 has no size, and takes that by which the parameters move its value.
@@ -187,11 +193,16 @@ export function fitParameters(model: Model, options: CalibrationOptions): Calibr
     );
     const where = names.map((name) => `${name} = ${rounded(parameters[name])}`).join(', ');
     const edge = doubts.length === 0 && trials.failure ? [`Some trial values had no solution: ${trials.failure}`] : [];
+    const hidden = missed.find((label) => measured.has(label) && model.variables.includes(label));
+    const hint = hidden
+      ? [`${hidden} is taken from "measure". For its steady state, write STEADY_STATE(${hidden}).`]
+      : [];
     throw new ComputationError(
       [
         `The targets cannot be reached within the bounds. The nearest is ${nearest.join(', and ')}, at ${where}.`,
         ...doubts,
         ...edge,
+        ...hint,
       ].join(' '),
     );
   }
@@ -205,5 +216,11 @@ export function fitParameters(model: Model, options: CalibrationOptions): Calibr
         'Give that as "burnIn" to get the same values from the calibrated model.',
     );
   }
-  return { model: chosen, parameters, targets: { ...targets }, values: byName(labels, (_, i) => reached[i]) };
+  return {
+    model: chosen,
+    parameters,
+    targets: { ...targets },
+    values: byName(labels, (_, i) => reached[i]),
+    measured: [...measured],
+  };
 }

@@ -26,11 +26,13 @@ export interface Calibration extends CalibrationFit {
  */
 export function calibrate(model: Model, options: CalibrationOptions): Calibration {
   const fit = fitParameters(model, options);
-  const { targets, values, parameters } = fit;
+  const { targets, values, parameters, measured } = fit;
   const chosen = Object.entries(parameters).map(([name, value]) => `${name} = ${Number(value.toPrecision(6))}`);
+  // A name such as h could be a moment or a steady state, so the note says which it was taken for.
+  const sources = measured.length > 0 ? ` Measured, and not taken from the steady state: ${measured.join(', ')}.` : '';
   return withMethods(fit, {
     toFrame: () =>
       tabulate(targets, (target, name) => ({ Target: target, Value: values[name], Gap: values[name] - target })),
-    tableOptions: { title: `Calibration of ${model.name}`, note: `Chosen: ${chosen.join(', ')}.` },
+    tableOptions: { title: `Calibration of ${model.name}`, note: `Chosen: ${chosen.join(', ')}.${sources}` },
   });
 }
