@@ -5,10 +5,15 @@ import type { PlotlyFigure } from '../report/figures/plotly-figure';
 import type { RenderOptions } from '../report/figures/render-options';
 import type { FrameLike } from '../report/frames';
 import type { TableOptions } from '../report/tables/table';
-import { writeExport } from './folder';
-import { figureFiles, stemOf } from './formats';
+import { type Files, writeExport } from './folder';
+import { figureFiles, stemOf, warnOfEnding } from './formats';
 import { renderFigure } from './pictures/render';
 import { frameFiles, type ModelExportOptions, modelFiles } from './table-files';
+
+function writeFiles(path: string, files: Files): void {
+  writeExport(dirname(path), files);
+  warnOfEnding(path, files);
+}
 
 /**
  * Writes `path`.svg, .png and .pdf, and the figure's data as `path`.csv. It takes a Plotly spec too.
@@ -19,7 +24,7 @@ import { frameFiles, type ModelExportOptions, modelFiles } from './table-files';
 export function exportFigure(figure: Figure | PlotlyFigure, path: string, options: RenderOptions = {}): void {
   const { drawing } = toFigure(figure);
   const files = figureFiles(stemOf(path), drawing, renderFigure(drawing, options));
-  writeExport(dirname(path), files);
+  writeFiles(path, files);
 }
 
 /**
@@ -31,7 +36,7 @@ export function exportFigure(figure: Figure | PlotlyFigure, path: string, option
  */
 export function exportTable(frame: FrameLike | Model, path: string, options: TableOptions = {}): void {
   const files = frameFiles(frame, path, options);
-  writeExport(dirname(path), files);
+  writeFiles(path, files);
 }
 
 /**
@@ -40,5 +45,5 @@ export function exportTable(frame: FrameLike | Model, path: string, options: Tab
  */
 export function exportModel(model: Model, path: string, options: ModelExportOptions = {}): void {
   const files = modelFiles(model, path, options);
-  writeExport(dirname(path), files);
+  writeFiles(path, files);
 }

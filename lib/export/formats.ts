@@ -4,6 +4,7 @@ import { drawingCsv } from '../report/figures/csv';
 import type { Drawing } from '../report/figures/drawing';
 import type { Table } from '../report/tables/table';
 import { InputError } from '../support/errors';
+import { warn } from '../support/notices';
 import type { Files } from './folder';
 import { tableLatex } from './latex/table';
 import type { Rendering } from './pictures/render';
@@ -28,4 +29,15 @@ export function stemOf(path: string): string {
   if (/^\.*$/.test(stem))
     throw new InputError(`Give a path that ends in a name, such as "out/moments", not "${path}".`);
   return stem.replace(/\.(svg|png|pdf|csv|tex|md)$/i, '');
+}
+
+/** Endings that ask for a format. Any other, as in v1.2, is part of the name. */
+const FORMATS = /\.(svg|png|pdf|eps|jpe?g|tiff?|gif|emf|tex|md|csv|tsv|txt|html?|rtf|docx?|xlsx?|pptx?|od[tsp])$/i;
+
+/** Warns if a path ends in a format that none of the files written for it has. */
+export function warnOfEnding(path: string, files: Files): void {
+  const [ending] = FORMATS.exec(path) ?? [];
+  const names = files.map(([name]) => name);
+  if (ending && !names.some((name) => name.toLowerCase().endsWith(ending.toLowerCase())))
+    warn(`This cannot be written as ${ending}, so the files are ${names.join(', ')}.`);
 }

@@ -24,7 +24,7 @@ import { readFormula } from '../../lib/report/tables/formula';
 import { plainLabel } from '../../lib/report/tables/label';
 import { isComplete, wholeTable } from '../../lib/report/tables/stored';
 import { frameTable } from '../../lib/report/tables/table';
-import { temporaryFolder } from '../helpers';
+import { temporaryFolder, warningsOf } from '../helpers';
 import { captureOutputs } from '../report/helpers';
 
 const result = (rows, extras = {}) => ({ toFrame: () => tabulate(rows), ...extras });
@@ -261,4 +261,11 @@ test('a model exports its equations and parameters, and no command that a label 
   assert.doesNotMatch(String(modelFiles(model, 'm', { parts: ['steady-state'] })[0][1]), /equation|varrho/);
   assert.throws(() => modelFiles(model, 'm.docx', {}), /writes LaTeX/);
   assert.equal(read(frameFiles(model, 'p.xlsx', {})[0][1]).Sheets.p.C3.v, 0.95);
+});
+
+test('an ending that asks for a format which is not written gets a warning', (t) => {
+  const folder = temporaryFolder(t);
+  const said = (name) => warningsOf(() => exportTable(simulated, join(folder, name))).join();
+  assert.match(said('t.pdf'), /cannot be written as \.pdf, so the files are t\.tex, t\.md, t\.csv/);
+  assert.equal(said('u.TEX') + said('v1.2') + said('w.docx'), '');
 });
