@@ -10,6 +10,9 @@ const GREEK = new Set(
 );
 const COMPARISONS: Readonly<Record<string, string>> = { '<=': '\\le', '>=': '\\ge', '==': '=', '!=': '\\ne' };
 const NAMED = new Set(['exp', 'log', 'sin', 'cos', 'tan', 'sinh', 'cosh', 'tanh', 'min', 'max']);
+/** A name of several letters needs a space beside it in a product, or hab times c reads as habc. */
+const STARTS_WITH_WORD = /^\{?\\mathit/;
+const ENDS_IN_WORD = /\\mathit\{[^{}]*\}$/;
 /** Shared parts are written out at each use, so a small graph can stand for an enormous formula. */
 const LONGEST_FORMULA = 20_000;
 
@@ -71,8 +74,9 @@ function applicationToLatex({ operator }: Application, [a, b]: readonly Piece[])
     case 'negate':
       return piece(Binding.Sum, `-${bracket(a, Binding.Product)}`);
     case '*': {
-      const right = bracket(b, Binding.Product);
-      return piece(Binding.Product, `${bracket(a, Binding.Product)} ${/^\d/.test(right) ? '\\cdot ' : ''}${right}`);
+      const [left, right] = [bracket(a, Binding.Product), bracket(b, Binding.Product)];
+      const space = ENDS_IN_WORD.test(left) || STARTS_WITH_WORD.test(right) ? '\\, ' : '';
+      return piece(Binding.Product, `${left} ${/^\d/.test(right) ? '\\cdot ' : space}${right}`);
     }
     case '/':
       return piece(Binding.Product, `\\frac{${a.text}}{${b.text}}`);

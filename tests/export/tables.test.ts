@@ -14,7 +14,7 @@ import { tableLatex } from '../../lib/export/latex/table';
 import { frameFiles, modelFiles } from '../../lib/export/table-files';
 import { tableCsv, tableMarkdown } from '../../lib/export/text-tables';
 import { parseDynare } from '../../lib/dynare/read';
-import { growth, moments, perturb, theoreticalMoments } from '../../lib/index';
+import { defineModel, growth, moments, perturb, theoreticalMoments } from '../../lib/index';
 import { crossTabulate, joinFrames, stackFrames, tabulate } from '../../lib/report/frames';
 import { comparisonTable } from '../../lib/report/scoring/layout';
 import { scoreCell } from '../../lib/report/scoring/results';
@@ -268,4 +268,11 @@ test('an ending that asks for a format which is not written gets a warning', (t)
   const said = (name) => warningsOf(() => exportTable(simulated, join(folder, name))).join();
   assert.match(said('t.pdf'), /cannot be written as \.pdf, so the files are t\.tex, t\.md, t\.csv/);
   assert.equal(said('u.TEX') + said('v1.2') + said('w.docx'), '');
+});
+
+test('a name of several letters is set apart from the other factors of a product', () => {
+  const parameters = { hab: 0.5, s: 1 };
+  const model = defineModel({ variables: 'c', shocks: 'ez', parameters, equations: ['c = hab*c(-1) + s*ez + s*s'] });
+  const latex = modelFiles(model, 'm', {})[0][1] as string;
+  assert.ok(latex.includes(String.raw`\mathit{hab} \, c_{t-1} + s \, \mathit{ez}_{t} + s s`), latex);
 });
