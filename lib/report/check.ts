@@ -94,7 +94,9 @@ function closeProblem(actual: unknown, expected: number, options: CloseOptions):
 
 function listProblem(actual: unknown, expected: ArrayLike<number>, options: CloseOptions): string | undefined {
   const list = entriesIn(actual);
-  if (!list) return `got ${describe(actual)}, not a list of numbers.`;
+  if (actual === undefined) return 'got undefined, not a list of numbers. Is a `return` missing?';
+  const advice = Number.isNaN(actual) ? ' Arithmetic takes one entry at a time: `xs.map((x) => 2 * x)`.' : '';
+  if (!list) return `got ${describe(actual)}, not a list of numbers.${advice}`;
   if (list.length !== expected.length) return `got ${list.length} numbers, expected ${expected.length}.`;
   if (expected.length === 0) return 'the list is empty.';
   for (let index = 0; index < expected.length; index++) {

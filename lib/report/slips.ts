@@ -46,6 +46,8 @@ const SYNTAX_SLIPS: readonly (readonly [RegExp, string])[] = [
   [/(^|[\s;])#/, 'A comment starts with `//`, not with `#`.'],
   [/^for\s*\(?\s*(let |const )?\w+\s*=[^;?]*:/, `TypeScript has no range \`1:n\`. ${LOOP}`],
   [/^for\s+[\w, ]+\s+in\b/, `${LOOP} Over a list it is \`for (const x of list) { … }\`.`],
+  [/\[.*\sfor\s+[\w, ]+\s+in\b/, 'A list is made from another with `xs.map((x) => 2 * x)`.'],
+  [/[−–×÷·‘’“”]/, 'A sign has been pasted from a document. Type `-`, `*`, `/` and quotes on the keyboard.'],
   [/^def\s|^function\s+(\w+|\[[\w, ]*\])\s*=/, FUNCTION],
   [/@\s*\(|\blambda\s+[\w, ]+:/, 'A short function is `(x: number) => 2 * x`.'],
   [
@@ -57,7 +59,7 @@ const SYNTAX_SLIPS: readonly (readonly [RegExp, string])[] = [
   [/[\w)\]] *\.[*/^]/, 'There is no `.*`, `./` or `.^`. Work on each entry of a list: `xs.map((x) => x ** 2)`.'],
   [/~=|[\w)\]] (and|or) [\w(!]|\bnot [\w(]/, LOGIC],
   [
-    /[=([] *(\d+ *: *[\w(]|\w+ *: *(\d|end\b)|: *[\w,)\]])|, *: *[)\]]/,
+    /[=([] *(\d+ *: *[\w(\]-]|\w+ *: *(\d|end\b)|: *[\w,)\]])|, *: *[)\]]/,
     'TypeScript has no range `1:n`. Use `Array.from({ length: n }, (_, j) => j + 1)`, or `list.slice(from, to)` for a part.',
   ],
   [/(^|[^\w)\]\s]|\breturn) *- *[\w.]+ *\*\*/, 'A minus before a power needs parentheses: `-(x ** 2)`.'],
@@ -78,7 +80,16 @@ const EQUIVALENTS: Readonly<Record<string, string>> = {
   linspace: 'A grid is `Array.from({ length: n }, (_, j) => a + ((b - a) * j) / (n - 1))`.',
   'mod rem': 'The remainder is `a % b`.',
   end: 'A block ends with `}`, and the last entry of a list is `list.at(-1)`.',
+  self: 'In a class, write `this`.',
   'np numpy math': 'There is no NumPy or `math`. Functions of a number have names like `Math.exp`.',
+};
+
+/** The same for what is called as a method. */
+const METHODS: Readonly<Record<string, string>> = {
+  append: 'To add to a list, write `list.push(x)`.',
+  copy: 'A copy of a list is `[...list]`.',
+  length: 'The length of a list is `list.length`, with no parentheses.',
+  ln: EQUIVALENTS.ln,
 };
 
 /** The names that a reader is likely to use of the other packages that every cell can import. */
@@ -98,6 +109,11 @@ const NAME = /(?<![\p{ID_Continue}$.])[\p{ID_Start}$_][\p{ID_Continue}$]*/gu;
 const DECLARATION = /\b(?:function|const|let|var|class) +([\p{ID_Continue}$]+)/gu;
 /** The names in lists of parameters, of imports and of a record's parts. */
 const LISTED_NAMES = /\(([^()]*)\) *(?:=>|[:{])|\{([^{}]*)\} *(?:=|from)/g;
+const RECORD = /\bconst +([\p{ID_Continue}$]+) *= *\{([^{}]*)\}/gu;
+/** What was called, and the object before it. */
+const NOT_A_FUNCTION = /^(.*\.)?([\p{ID_Continue}$]+) is not a function/u;
+/** What a statement at the left margin declares or imports. */
+const TOP_DECLARATION = /^(?:import|function|const|let|var|class)\b([^=(:'"]*)/gm;
 
 const namesIn = (code: string): string[] => code.match(NAME) ?? [];
 const declaredIn = (code: string): string[] => [...code.matchAll(DECLARATION)].map(([, name]) => name);
@@ -116,12 +132,30 @@ function unknownNameHint(name: string, code: string, kitNames: readonly string[]
   if (importOf(name) && !own.includes(name)) return `\`${name}\` needs an import: ${importOf(name)}`;
   const equivalent = Object.keys(EQUIVALENTS).find((names) => names.split(' ').includes(name));
   if (equivalent) return EQUIVALENTS[equivalent];
+  const record = [...code.matchAll(RECORD)].find(([, , fields]) => fields.split(/[\s,]+/).includes(`${name}:`));
+  if (record) return `\`${name}\` is a part of \`${record[1]}\`. Write \`${record[1]}.${name}\`.`;
   // A name that is declared somewhere is spelt right: its cell has failed, or it is out of scope.
   if (own.includes(name)) return undefined;
   const near = nearestName(name, [...own, 'Math', 'console', ...packages.flatMap(([, names]) => names)]);
   if (near === undefined) return undefined;
   const needed = own.includes(near) ? undefined : importOf(near);
   return `Did you mean \`${near}\` for \`${name}\`?${needed ? ` It needs ${needed}` : ''}`;
+}
+
+/** In Python a function finds what is defined after it. Here it has only its own cell and those above. */
+function orderHint(name: string, earlier: readonly string[]): string | undefined {
+  const declares = (source: string): boolean =>
+    [...source.matchAll(TOP_DECLARATION)].some(([, names]) => namesIn(names).includes(name));
+  const above = earlier.slice(0, Math.max(0, earlier.findIndex(declares)));
+  if (!above.some((source) => namesIn(codeLines(source).join('\n')).includes(name))) return undefined;
+  return `A cell sees only the cells above it. Declare or import \`${name}\` above the cell that uses it.`;
+}
+
+function callHint(message: string): string | undefined {
+  const [, owner, name] = NOT_A_FUNCTION.exec(message) ?? [];
+  if (name === undefined) return undefined;
+  if (owner) return Object.hasOwn(METHODS, name) ? METHODS[name] : undefined;
+  return `An entry of a list is \`${name}[j]\`, counted from 0. A product needs its star: \`${name} * (…)\`.`;
 }
 
 /** The line of a `^` that was meant as a power. Code that has other operations on bits means what it says. */
@@ -172,8 +206,13 @@ export function slipHints(source: string, failure: CellFailure | undefined, cont
     // The words of a comment that starts with % are not names.
     if (hints.length === 0) {
       const code = [...earlier, lines].flat().join('\n');
-      hints.push(...unknown.map((one) => unknownNameHint(one, code, context.kitNames())));
+      const isUsedAbove = (one: string): boolean => !namesIn(lines.join('\n')).includes(one);
+      for (const one of unknown) {
+        const order = isUsedAbove(one) ? orderHint(one, context.earlier) : undefined;
+        hints.push(order ?? unknownNameHint(one, code, context.kitNames()));
+      }
     }
+    if (name === 'TypeError') hints.push(callHint(message));
     if (name === 'CheckFailed') hints.push(caretBehind(lines, earlier));
   }
   if (caret !== undefined) hints.push(`Line ${caret}: ${POWER}`);

@@ -24,6 +24,9 @@ test('a line of MATLAB or Python is named for what it is', () => {
     ['const t = 0:n;', /no range `1:n`. Use `Array.from/],
     ['const rest = x[1:];\nconst all = x(:, 1);', /list.slice/],
     ['for j in range(10):', /A loop is/],
+    ['return x[1:].map(f)', /list.slice/],
+    ['return [2 * x for x in xs]', /xs\.map/],
+    ['const y = k ** (alpha − 1);', /pasted from a document/],
     ['def f(x):', /A function is/],
     ['function y = f(x)', /A function is/],
     ['const f = @(x) 2 * x;', /A short function/],
@@ -46,12 +49,25 @@ test('an unknown name gets its spelling, its import or its equivalent', () => {
     ['pertrub', /Did you mean `perturb` for `pertrub`\?$/, ["import { perturb } from 'dsge-kit';"]],
     ['betta', /Did you mean `beta`/, ['function f(alpha: number, beta: number) { return betta; }']],
     ['total', /needs `const` or `let`/, ['function f() {\n  total = 0;\n}']],
+    ['beta', /Write `calibration.beta`/, ['const calibration = {\n  alpha: 0.3, // own\n  beta: 0.9,\n};']],
+    ['self', /`this`/],
     ['len', /list\.length/],
     ['rate', /^$/, ['const rate = fails();\nconst rates = [];']],
     ['wholly_new', /^$/],
   ]) {
     assert.match(hints(`${name}(1)`, unknown(name), earlier), hint, name);
   }
+});
+
+test('a name that is declared below its use, and a call of what is no function, are explained', () => {
+  const [user, importer] = ['const f = (xs) => mean(xs);', "import { mean } from 'simple-statistics';"];
+  assert.match(hints('f([1])', unknown('mean'), [user, importer]), /import `mean` above the cell/);
+  assert.equal(hints('f([1])', unknown('mean'), [importer, user]), '');
+  const called = (what) => hints('', { name: 'TypeError', message: `${what} is not a function` });
+  assert.match(called('x'), /`x\[j\]`.*`x \* \(/);
+  assert.match(called('paths[0].append'), /push/);
+  assert.match(called('Math.ln'), /Math\.log/);
+  assert.equal(called('frame.constructor'), '');
 });
 
 test('a ^ is pointed out where it stands and at a check that rests on it, but not in text or among bits', () => {
@@ -94,10 +110,27 @@ for (const typeChecked of [false, true]) {
         ['exp(1)', /Math\.exp/],
         ['project(1)', /import \{ project \}/],
         ['pertrub(1)', /Did you mean `perturb`/],
+        ['const list: any = [1];\nconsole.log(list)', /1/],
+        ['list(1)', /^TypeError: list is not a function[^]*`list\[j\]`/],
       ]) {
         const { outputs, failure } = await client.execute(source, { timeoutSeconds: 120 });
         assert.match(failure?.traceback.join('\n') ?? outputs[0].text, hint, source);
       }
+
+      await context.test('and `exports` is a name like any other', async () => {
+        for (const [source, shown] of [
+          ['const imports = 2, trade = { exports: 7 };\nimports', '2'],
+          ['const balance = (exports: number) => exports - imports;\nbalance(5)', '3'],
+          ['(({ exports }: { exports: number }) => exports - imports)(trade)', '5'],
+          ['let exports = trade.exports + 1;\n({ exports, text: "exports" })', "{ exports: 8, text: 'exports' }"],
+          ['({ exports } = trade);\nconst copy: typeof exports = exports;\ncopy - imports', '5'],
+          ['const { exports: sold, ...rest } = { exports, imports };\n[sold, rest]', '[ 7, { imports: 2 } ]'],
+          ['{ const exports: any = 1; exports() }', 'exports is not a function'],
+        ]) {
+          const { outputs, failure } = await client.execute(source, { timeoutSeconds: 120 });
+          assert.equal(failure?.evalue ?? outputs[0].data['text/plain'], shown, source);
+        }
+      });
     });
   });
 }

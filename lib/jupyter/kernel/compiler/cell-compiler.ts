@@ -1,6 +1,7 @@
 import { relative } from 'node:path';
 import { CELL_PREFIX, type CompiledCell, type Frame, type Script } from '../threads';
 import type { Conversion, Diagnostic } from '../tslab-internals';
+import { withAlias } from './reserved';
 import { type LineFinder, translate } from './script';
 import { withoutOptimiser } from './typescript-internals';
 
@@ -35,7 +36,7 @@ export class CellCompiler {
 
   compile(source: Source): Compilation {
     return withoutOptimiser(() => {
-      const { diagnostics, cell, result, files, keep } = this.converter.convert(source.text);
+      const { diagnostics, cell, result, files, keep } = this.converter.convert(withAlias(source.text));
       for (const [name, module] of files) {
         const { code, sourceLine } = translate(module, 'file');
         this.scripts.set(name, { file: relative(process.cwd(), name).replace(/\.js$/, ''), sourceLine });

@@ -1,4 +1,5 @@
 import type { Place, Source } from '../compiler/cell-compiler';
+import { withCellsNames } from '../compiler/reserved';
 import type { Failure } from '../protocol';
 import type { Thrown } from '../threads';
 import type { Diagnostic } from '../tslab-internals';
@@ -26,7 +27,8 @@ export class Tracebacks {
   ) {}
 
   /** `places` are those of the calls in the user's code, innermost first. */
-  ofThrown({ name, message, statement }: Thrown, places: readonly Place[] = []): Failure {
+  ofThrown({ name, message: compiled, statement }: Thrown, places: readonly Place[] = []): Failure {
+    const message = withCellsNames(compiled);
     const reachesCell = places.some(({ cell, inFunction }) => cell === this.cell && !functionName(inFunction));
     const all = reachesCell || statement === undefined ? places : [...places, { cell: this.cell, line: statement }];
     // A recursion repeats its lines.
@@ -41,7 +43,8 @@ export class Tracebacks {
     // The reasons for an error follow it, at the same place.
     const errors: (Diagnostic & { words: string })[] = [];
     for (const diagnostic of diagnostics) {
-      const { fileName, start, end, messageText } = diagnostic;
+      const { fileName, start, end } = diagnostic;
+      const messageText = withCellsNames(diagnostic.messageText);
       const last = errors.at(-1);
       if (last?.start.offset === start.offset && last.end.offset === end.offset) last.words += `\n  ${messageText}`;
       else {
