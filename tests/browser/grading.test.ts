@@ -111,6 +111,20 @@ browserTest('after any edits, deletions and runs, the page and the grader agree'
   assert.ok(scores.size >= 3);
 });
 
+browserTest('what only a browser would run earns no tick', async (context) => {
+  const reader = await openPage(context, handOut(context).fileOf('ada'));
+  for (const [opening, message] of [
+    ['\nself.beta = 0.9;', /'self'[^]*line 2[^]*`this`/],
+    ["import kit from 'dsge-kit';", /no default export/],
+    ["import statistics from 'simple-statistics';\nconst self = statistics.mean([1]);", /^$/],
+  ]) {
+    await retype(reader, nth('answer', 0), `${opening}\n${RATE}`);
+    await runCell(reader, nth('check', 0));
+    assert.match((await textsOf(reader, `${nth('answer', 0)} .outputs`))[0], message);
+    assert.equal((await ticksOf(reader))[0], message.test(''));
+  }
+});
+
 browserTest('a stopped exercise holds up no later one, and the count follows the cells', async (context) => {
   const reader = await openPage(context, handOut(context).fileOf('ada'));
   const state = async () => (await textsOf(reader, '.state'))[0];

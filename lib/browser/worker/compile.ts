@@ -1,7 +1,7 @@
 // Turns a cell into a function, with every line where it was, so that an error can name its line.
 import type { AnyNode, Identifier, ImportDeclaration } from 'acorn';
 import type { Scope } from 'eslint-scope';
-import type { Reference, Syntax } from './syntax';
+import { CompileError, type Reference, type Syntax } from './syntax';
 
 /** A top-level variable of a cell. Only one that may be assigned has `set`. */
 export interface Binding {
@@ -67,7 +67,8 @@ function importAsConstants({ source, specifiers }: ImportDeclaration, scope: Sco
   const constants = specifiers.map((specifier) => {
     const local = specifier.local.name;
     if (specifier.type === 'ImportNamespaceSpecifier') return `const ${local} = ${load()};`;
-    if (specifier.type === 'ImportDefaultSpecifier') return `const ${local} = ${load()}.default ?? ${load()};`;
+    if (specifier.type === 'ImportDefaultSpecifier')
+      return `const ${local} = ${load(['default'])}.default ?? ${load()};`;
     const { imported } = specifier;
     const name = imported.type === 'Identifier' ? imported.name : String(imported.value);
     const isValue = scope.set.get(local)?.references.length || /^[a-z]/.test(name);
@@ -101,12 +102,21 @@ const namesOf = (references: readonly Reference[]): string[] => [
   ...new Set(references.map(({ identifier }) => identifier.name)),
 ];
 
+/** In a worker `self` is the global object, so Python's `self.beta = beta` would work here and nowhere else. */
+function refuseSelf({ top, script }: Syntax): void {
+  const mentions = top.through.filter(({ identifier }) => identifier.name === 'self');
+  if (mentions.length === 0 || mentions.some((one) => one.isWrite())) return;
+  const line = script.slice(0, (mentions[0].identifier as Identifier).start).split('\n').length;
+  throw new CompileError("Cannot find name 'self'.", line);
+}
+
 /**
  * Compiles a cell by the kernel's rules. Its declarations are local variables, which it shares with later cells. A name
  * from an `earlier` cell is read and written among the shared variables.
  */
 export function compileCell(syntax: Syntax, earlier: (name: string) => boolean): CompiledCell {
   const { script, program, top } = syntax;
+  if (!earlier('self')) refuseSelf(syntax);
   const nodes = [...syntax.parents.keys()];
   const edits = new Edits(script);
 

@@ -54,6 +54,9 @@ const PACKAGES = new Map<string, () => object>([
   ],
 ]);
 
+/** The packages that Node loads as compiled ES modules. */
+const MODULES = ['dsge-kit', 'nodeplotlib', 'tslab'];
+
 const loaded = new Map<string, Exports>();
 /** The bytes from which each of the user's files was loaded. */
 const sources = new Map<string, Uint8Array>();
@@ -100,5 +103,10 @@ export function loadModule(request: string, used: readonly string[] = []): Expor
   const exports = findModule(request, '.');
   const missing = used.find((name) => !(name in exports));
   if (missing === undefined) return exports;
+  if (missing === 'default') {
+    // Under Node, only a package in CommonJS stands for its own default export.
+    if (!(request.startsWith('.') ? exports.__esModule : MODULES.includes(request))) return exports;
+    throw new InputError(`"${request}" has no default export. Put the names that you import in braces.`);
+  }
   throw new InputError(`"${request}" has no "${missing}" in a page.${suggestion(missing, Object.keys(exports))}`);
 }
