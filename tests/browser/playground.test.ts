@@ -203,6 +203,11 @@ browserTest('the playground keeps every file of the reader’s, with its include
   await page.keyboard.press('Backspace', { commands: ['SelectAll', 'DeleteBackward'] });
   await page.keyboard.press('Tab');
   assert.equal(await valueOf(reader, 'rho'), '0.5');
+
+  await page.focus('[aria-label="Value of rho"]');
+  await page.keyboard.press('Backspace', { commands: ['SelectAll', 'DeleteBackward'] });
+  await page.keyboard.type('0,6\n');
+  assert.equal(await valueOf(reader, 'rho'), '0.6');
 });
 
 browserTest('the playground gives each command of a file, and copes with odd ones', async (context) => {

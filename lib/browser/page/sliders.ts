@@ -40,6 +40,12 @@ export class Slider {
       this.value = this.range.valueAsNumber;
       onMove(this.range.valueAsNumber);
     });
+    // A browser in English drops a decimal comma, and would take 0,6 for 6.
+    this.field.addEventListener('beforeinput', (event) => {
+      if (!event.data?.includes(',')) return;
+      event.preventDefault();
+      document.execCommand('insertText', false, event.data.replaceAll(',', '.'));
+    });
     this.field.addEventListener('change', () => {
       const typed = this.field.valueAsNumber;
       if (!Number.isFinite(typed)) return void (this.field.value = shortened(this.value));
