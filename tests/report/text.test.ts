@@ -29,6 +29,7 @@ test('escaped Markdown renders as the text that it was', () => {
 test('mathematics is typeset in prose and tables, but not in code or prices', () => {
   const formulas = (text) => [...markdownHtml(text).matchAll(/x-tex">([^<]*)/g)].map((match) => match[1]);
   assert.deepEqual(formulas('$a_1 * b_2$ and\n$$\nx\n- y\n$$'), ['a_1 * b_2', '\nx\n- y\n']);
+  assert.deepEqual(formulas('$5 or $6, so $w$ is $2 x $ ($3, or $\\pi$)'), ['w', '2 x ', '\\pi']);
   assert.deepEqual(formulas('| a |\n|--|\n| $|x|$ |'), ['|x|']);
   assert.deepEqual(formulas('`$a$` costs $5 or $6, \\$b\\$\n\n```\n$c$\n```\n\n    $d$'), []);
 });

@@ -11,6 +11,8 @@ const CODE_OR_MATHEMATICS = new RegExp(
     /(?<!`)(?<ticks>`{1,20})(?!`)(?:(?!\n\n)[^]){1,2000}?(?<!`)\k<ticks>(?!`)/,
     /\$\$(?<displayed>[^]{1,20000}?)\$\$/,
     /(?<environment>\\begin\{(?<name>[a-z]+\*?)\}[^]{0,20000}?\\end\{\k<name>\})/,
+    // A price, whose next dollar sign opens a formula.
+    /\$\d(?=[^$\\]{0,5000}[\s(]\$[a-zA-Z\\])/,
     /\$(?<inline>(?:\\[^]|(?!\n\n)[^$\\]){1,5000})\$(?!\d)/,
     /\\[^]/,
   ]
