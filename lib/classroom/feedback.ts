@@ -34,7 +34,7 @@ function summaryHtml(assignment: Assignment, row: Row): string {
   const header = ['Exercise', 'Points', 'Out of'];
   const rows = [
     ...[...checksByExercise(assignment)].map(([name, checks]) => [name, row[name], totalPoints(checks)]),
-    ...written.map(({ gradeId = '', points }) => [gradeId, row[gradeId], points]),
+    ...written.map(({ gradeId = '', points }) => [gradeId, markIn(row[gradeId]) ?? row[gradeId], points]),
   ].map((cells) => cells.map((cell) => String(cell ?? '')));
   const unread = totalPoints(written.filter(({ gradeId = '' }) => row[gradeId] === TO_READ));
   const details = [

@@ -63,6 +63,8 @@ test('feedback typesets what the student showed, gives hints, and has each mark 
     'exercise-2-check From your teacher: 1 of 2.',
     'exercise-3-written From your teacher: 2 of 3. a &lt;sign&gt; is wrong',
   ]);
+  const summary = readFileSync(join(cwd, 'grades-feedback/ada.html'), 'utf8').split('<!-- notebook -->')[0];
+  assert.match(summary, /exercise-3-written<\/t[dh]>\s*<td[^>]*>2<\/td>/);
   assert.deepEqual(marksOn(grade('1,1,4,2: a <sign> is wrong', '1,,4,3')), [
     'exercise-3-written From your teacher: 3 of 3.',
   ]);
