@@ -54,7 +54,7 @@ function sizesOf(system: DatedSystem, { model, periods, levelOf, controls }: Sce
   return new VariableSizes(system, valueOf).within(({ name }) => distances.get(name) ?? 0);
 }
 
-function explainFailure(problem: PathProblem, error: NewtonError): ComputationError {
+function explainFailure(problem: PathProblem, error: NewtonError, isBounded: boolean): ComputationError {
   const { structure, size } = problem.system;
   const residuals = new Float64Array(error.last.length);
   new StackedSystem(problem).residuals(error.last, residuals);
@@ -65,7 +65,11 @@ function explainFailure(problem: PathProblem, error: NewtonError): ComputationEr
         'when the search starts from the terminal values. Check initval, endval and histval.'
       : `${error.message} There may be none. Try smaller shocks or more periods, and check that the terminal values are a ` +
         'steady state and that each variable appears today in some equation.';
-  return new ComputationError(`No perfect-foresight path was found. ${cause}`);
+  const sign =
+    isBounded && undefinedAt < 0
+      ? ' The sides of an equation with a tag mcp matter: at a lower bound, the left side must be the greater.'
+      : '';
+  return new ComputationError(`No perfect-foresight path was found. ${cause}${sign}`);
 }
 
 /** "i in periods 4 to 10", for each variable that is among `columns`. */
@@ -88,7 +92,7 @@ function solveProblem(problem: PathProblem, terminal: Float64Array, isBounded: b
     const counts = new Int32Array(problem.system.size);
     for (const column of found?.open ?? []) counts[column % counts.length]++;
     // Unless a bound may be what would fix it, a variable that is open throughout is a fault of the model.
-    if (!found || (counts.includes(problem.periods) && !isBounded)) throw explainFailure(problem, error);
+    if (!found || (counts.includes(problem.periods) && !isBounded)) throw explainFailure(problem, error, isBounded);
     if (found.open.length > 0) {
       warn(
         `The equations do not determine ${listNames(describeColumns(problem, found.open))}. Other values there would ` +

@@ -6,6 +6,7 @@ import { PerturbationSolution } from '../../solvers/perturbation/solution';
 import type { Solution } from '../../solvers/solution';
 import { ComputationError, InputError, messageOf } from '../../support/errors';
 import { redirectNotices, warn } from '../../support/notices';
+import { listNames } from '../../support/spelling';
 import type { MomentTables } from './moment-tables';
 import type { ForesightPath } from './path';
 import type { Policy } from './policy';
@@ -160,6 +161,12 @@ function holdingWarnings<Result>(step: () => Result): [Result, string[]] {
   return [result, [...messages]];
 }
 
+/** The start of a warning that the runs at `indices` gave. It names them, unless all that have results are among them. */
+function runsNamed(runs: readonly RunResults[], indices: readonly number[]): string {
+  if (runs.every(({ error }, index) => error || indices.includes(index))) return '';
+  return indices.length === 1 ? `${runs[indices[0]].label}: ` : `Runs ${listNames(indices.map((i) => `${i + 1}`))}: `;
+}
+
 /**
  * Every run of a file. The failure of the one that the model stands for is the file's, and ends it. That of another is
  * a warning; and so is a path that depends on something that is not read.
@@ -169,21 +176,22 @@ function carryOutAll(model: Model, options: RunOptions): { runs: RunResults[]; f
   const main =
     planned.find(({ command }) => command === 'stoch_simul') ?? (options.needsSolution ? undefined : planned[0]);
   const runs: RunResults[] = [];
-  let general: readonly string[] | undefined;
-  for (const each of planned) {
+  const warned = new Map<string, number[]>();
+  let failure: Error | undefined;
+  for (const [index, each] of planned.entries()) {
     const [run, warnings] = holdingWarnings(() => carryOut(each, options));
     runs.push(run);
-    // A later command's warning says where it stands, unless the first has given it already.
-    for (const message of warnings)
-      if (!general?.includes(message)) warn(general ? `${run.label}: ${message}` : message);
-    general ??= warnings;
-    const { error, command, place } = run;
-    if (error && each === main && (command === 'stoch_simul' || error instanceof ComputationError))
-      return { runs, failure: error };
-    if (error)
+    for (const message of warnings) warned.set(message, [...(warned.get(message) ?? []), index]);
+    const { error, command } = run;
+    if (each === main && (command === 'stoch_simul' || error instanceof ComputationError)) failure = error;
+    if (failure) break;
+  }
+  for (const [message, indices] of warned) warn(runsNamed(runs, indices) + message);
+  for (const { error, command, place } of runs) {
+    if (error && error !== failure)
       warn(`The report leaves out the ${command === 'stoch_simul' ? command : 'path'} of ${place}. ${error.message}`);
   }
-  return { runs };
+  return { runs, failure };
 }
 
 /** What a run gives, without what names it. */

@@ -16,14 +16,18 @@ const MOST_SETTINGS = 2;
 const short = (value: number): number => +value.toPrecision(4);
 
 /** What runs may differ in, in words. First come the settings that change the meaning of a response. */
-function settingsOf({ parameters, shocks, covariance, structure }: Model): string[] {
+function settingsOf({ parameters, shocks, covariance, structure }: Model, options: Run['options']): string[] {
   const { defaults, commands } = structure.specification;
   const stochastic = commands?.stochastic;
   return [
     stochastic && defaults?.logs ? 'in logs' : '',
     stochastic?.relativeResponses ? 'relative_irf' : '',
+    options.has('lmmcp') ? 'lmmcp' : '',
     ...Object.entries(parameters).map(([name, value]) => `${name} = ${short(value)}`),
     stochastic ? `order ${defaults?.order}` : '',
+    stochastic && defaults?.pruning && defaults.order !== 1 ? 'pruning' : '',
+    stochastic?.moments?.filter ? 'filtered' : '',
+    stochastic?.moments?.periods ? 'simulated' : '',
     ...shocks.map((name, i) =>
       stochastic ? `stderr ${name} = ${short(Math.sqrt(covariance[i * (shocks.length + 1)]))}` : '',
     ),
@@ -32,15 +36,17 @@ function settingsOf({ parameters, shocks, covariance, structure }: Model): strin
 
 /** The runs of the file that a model was read from, with any parameters that `with` has set. None is solved yet. */
 export function runsOf(model: Model): FileRun[] {
-  const runs = (model.structure.specification.commands?.runs ?? []).map(({ command, line, place, modelOf }) => {
-    try {
-      const own = modelOf(model);
-      return { command, line, place, model: own, settings: settingsOf(own) };
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      return { command, line, place, error, settings: undefined };
-    }
-  });
+  const runs = (model.structure.specification.commands?.runs ?? []).map(
+    ({ command, line, place, options, modelOf }) => {
+      try {
+        const own = modelOf(model);
+        return { command, line, place, model: own, settings: settingsOf(own, options) };
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        return { command, line, place, error, settings: undefined };
+      }
+    },
+  );
   return runs.map(({ settings = [], ...run }, index) => {
     const differs = (setting: string, i: number): boolean =>
       setting !== '' &&

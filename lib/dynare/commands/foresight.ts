@@ -6,7 +6,7 @@ import type { Reading } from '../statements/reading';
 import { type DatedValues, historyName, type Marked, matlabName } from '../statements/timeline';
 import { readValue, skipSurprise } from '../statements/values';
 import { acceptKeyword, endStatement, readBlock, skipStatement } from '../text/syntax';
-import { choosesBoundedSolver, readOptionsOf } from './options';
+import { choosesBoundedSolver, chooseSolver, readOptionsOf } from './options';
 import { applyOption } from './stoch-simul';
 import { addStop, type Stop } from './stops';
 
@@ -32,7 +32,7 @@ export function readForesightCommand(reading: Reading, keyword: Token): void {
   const [periods, datafile] = [options.get('periods'), options.get('datafile')];
   if (periods) applyOption(reading, 'periods', periods);
   if (datafile) refusePath(reading, { ...keyword, ...datafile, text: 'datafile' }, USE_BLOCKS);
-  if (options.has('lmmcp') || choosesBoundedSolver(options.get('solve_algo'))) reading.set({ boundsPath: true });
+  chooseSolver(reading, options);
   if (options.has('steady_solve_algo'))
     reading.set({ boundsSteadyState: choosesBoundedSolver(options.get('steady_solve_algo')) });
   if (command !== 'perfect_foresight_solver') {

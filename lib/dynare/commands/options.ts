@@ -8,19 +8,18 @@ import { type Option, readOptions } from '../text/syntax';
 // screen and files. Any other gets a warning.
 
 const STEADY = {
-  honoured: 'nocheck solve_algo',
-  harmless:
-    'fsolve_options homotopy_force_continue homotopy_mode homotopy_steps markowitz maxit non_zero noprint tolf tolx',
+  honoured: 'homotopy_mode nocheck solve_algo',
+  harmless: 'fsolve_options homotopy_force_continue homotopy_steps markowitz maxit non_zero noprint tolf tolx',
 };
 const SETUP = { honoured: 'datafile endval_steady periods', harmless: 'first_simulation_period' };
 const SOLVER = {
-  honoured: 'lmmcp solve_algo steady_solve_algo',
+  honoured: 'lmmcp solve_algo stack_solve_algo steady_solve_algo',
   harmless: `allow_nonfinite_values block_diagonal_lu_maxlu block_diagonal_lu_nlu block_diagonal_lu_nperiods
     block_diagonal_lu_relu check_jacobian_singularity endogenous_terminal_period homotopy_alt_starting_point
     homotopy_exclude_varexo homotopy_initial_step_size homotopy_linearization_fallback
     homotopy_marginal_linearization_fallback homotopy_min_step_size homotopy_step_size_increase_success_count iter_maxit
     iter_tol gmres_restart markowitz maxit minimal_solving_periods no_homotopy noprint preconditioner print
-    robust_lin_solve stack_solve_algo steady_markowitz steady_maxit steady_tolf steady_tolx tolf tolx`,
+    robust_lin_solve steady_markowitz steady_maxit steady_tolf steady_tolx tolf tolx`,
 };
 
 const TABLE = {
@@ -85,3 +84,18 @@ export function readOptionsOf(reading: Reading, statement: Statement): Map<strin
 
 /** Whether an option such as `solve_algo` chooses one of Dynare's solvers for `mcp` tags. */
 export const choosesBoundedSolver = (option?: Option): boolean => /^1[01]$/.test(option?.value ?? '');
+
+export const isOn = (option?: Option): boolean => option !== undefined && !/^(0|false)$/i.test(option.value);
+
+/** The options that choose a solver and yet change the answer: by following `homotopy_setup`, or by respecting `mcp` tags. */
+export const SOLVER_OPTIONS: readonly string[] = ['homotopy_mode', 'lmmcp', 'solve_algo', 'stack_solve_algo'];
+
+/** Takes those of `options` that choose a solver. As in Dynare, each stays in force, whichever command gave it. */
+export function chooseSolver(reading: Reading, options: ReadonlyMap<string, Option>): void {
+  const chosen = [...options].filter(([name]) => SOLVER_OPTIONS.includes(name));
+  const solver = new Map([...reading.settings.solver, ...chosen]);
+  // Only the stacked algorithm 7 hands a path to the solver that solve_algo names.
+  const handsOver = solver.get('stack_solve_algo')?.value === '7';
+  const boundsPath = isOn(solver.get('lmmcp')) || (handsOver && choosesBoundedSolver(solver.get('solve_algo')));
+  reading.set({ solver, boundsPath });
+}

@@ -88,11 +88,13 @@ function warnOfUndoneChanges(reading: Reading, stop: Stop, { changes }: Model): 
 
 function runAt(reading: Reading, stop: Stop, main: { stop: Stop; owns: Taken['owns'] }): Run {
   let latest: { names: string; structure: Structure } | undefined;
+  const options = new Map([...stop.options].map(([name, { value }]) => [name, value]));
+  if (stop.command === 'path' && stop.boundsPath) options.set('lmmcp', '');
   return {
     command: stop.command === 'path' ? 'perfect_foresight_solver' : 'stoch_simul',
     line: reading.originOf(stop.at.offset).line,
     place: reading.place(stop.at.offset),
-    options: new Map([...stop.options].map(([name, { value }]) => [name, value])),
+    options,
     modelOf(model) {
       warnOfUndoneChanges(reading, stop, model);
       if (stop === main.stop && stop.command === 'stoch_simul') return model;

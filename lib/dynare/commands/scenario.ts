@@ -96,6 +96,7 @@ function lastSetup(replay: Replay, stop: Stop): Setup {
     if (mark.seeksRest) replay.moveToSteadyState(stop.boundsSteadyState);
     const endsAtRest = useClosedForm(replay, !initial && !hasHistory, mark === last) || isAtRest || mark.seeksRest;
     if (mark !== last) continue;
+    if (refusals.length > 0) throw refusals[0].error;
     if (endsAtRest && stop.boundsPath) replay.warnOfBrokenBounds('The terminal steady state');
     const terminal = levelsOf(replay);
     const history = hasHistory ? historyIn(replay, terminal, 'path') : (initial ?? terminal);

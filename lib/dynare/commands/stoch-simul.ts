@@ -4,14 +4,12 @@ import { suggestion } from '../../support/spelling';
 import type { Kind, Reading } from '../statements/reading';
 import { readSteadyOptions } from '../statements/values';
 import { type Option, readNames } from '../text/syntax';
-import { declineOption, readOptionsOf } from './options';
+import { declineOption, isOn, readOptionsOf } from './options';
 import { addStop } from './stops';
 
 const LONGEST_SIMULATION = 10_000_000;
 const LONGEST_HORIZON = 10_000;
 const MOST_HORIZONS = 1000;
-
-const isOn = (option?: Option): boolean => option !== undefined && !/^(0|false)$/i.test(option.value);
 
 /** Takes one option, from a command or from `options_`. As in Dynare, it stays in force for later commands. */
 export function applyOption(reading: Reading, name: string, option: Option): void {

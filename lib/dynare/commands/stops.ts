@@ -10,6 +10,8 @@ export interface Settings {
   readonly defaults: SolutionDefaults;
   /** The options of `stoch_simul` as they were written, and `periods`, which paths share. */
   readonly options: ReadonlyMap<string, Option>;
+  /** The options that choose a solver, as they were written. */
+  readonly solver: ReadonlyMap<string, Option>;
   readonly seed: number;
   readonly checksSteadyState: boolean;
   /** Whether `steady`, and the solver of a path, are told to respect `mcp` tags. */

@@ -8,7 +8,14 @@ import { MODEL_KEYWORDS } from '../text/keywords';
 import { type MatlabStatement, readMatlabLine, targetsOf } from '../text/matlab-text';
 import type { List, Reading } from './reading';
 import { resetCovariances } from './shocks';
-import { declineOption, honouredBy, SOLUTION_OPTIONS } from '../commands/options';
+import {
+  choosesBoundedSolver,
+  chooseSolver,
+  declineOption,
+  honouredBy,
+  SOLUTION_OPTIONS,
+  SOLVER_OPTIONS,
+} from '../commands/options';
 import { applyOption } from '../commands/stoch-simul';
 import { readEntryName, readLookUp } from './positions';
 import { initialName, matlabName, namesIn } from './timeline';
@@ -24,6 +31,7 @@ const SETTER = /\bset_param_value\s*\(\s*(?:['"](\w+)['"]\s*,)?/g;
 const SETS_PARAMETERS = /\bset_param_value\b|\bset_all_parameters\b|\bM_\.params\b[^=;\n]{0,200}=(?!=)/;
 const PATH_VALUES = /^(oo_\.(endo|exo)_simul|M_\.(det_shocks|(endo|exo)_histval)|ys0_|ex0_)\b/;
 const OPTIONS = honouredBy('stoch_simul');
+const SETS_OPTION = /^options_\.(\w+)\s*=\s*(\d[\d.e+-]*|true|false|\[[\d\s,:]*\])$/;
 const SETS_SHOCKS = /\bset_shock_stderr_value\b|\bM_\.Sigma_e\b[^=;\n]{0,200}=(?!=)/;
 
 function scannerAt(text: string, start: number): Scanner {
@@ -98,7 +106,12 @@ function setOption(reading: Reading, { text, offset }: MatlabStatement): boolean
   if (reading.controls.length > 0) return false;
   const seed = /^set_dynare_seed\s*\(\s*(\d{1,9})\s*\)$/.exec(text);
   if (seed) reading.set({ seed: Number(seed[1]) });
-  const [, name, value] = /^options_\.(\w+)\s*=\s*(\d[\d.e+-]*|true|false|\[[\d\s,:]*\])$/.exec(text) ?? [];
+  const [, name, value] = SETS_OPTION.exec(text.replace('.lmmcp.status', '.lmmcp')) ?? [];
+  if (SOLVER_OPTIONS.includes(name)) {
+    chooseSolver(reading, new Map([[name, { offset, value }]]));
+    if (name === 'solve_algo') reading.set({ boundsSteadyState: choosesBoundedSolver({ offset, value }) });
+    return true;
+  }
   // Every stoch_simul sets the order afresh, but keeps the other options.
   const isOption = name !== 'order' && OPTIONS.has(name);
   if (isOption) applyOption(reading, name, { offset, value });
@@ -206,7 +219,10 @@ function noteTarget(reading: Reading, target: string, { offset, text }: MatlabSt
     );
   if (root === 'options_' && field !== 'order' && SOLUTION_OPTIONS.includes(field))
     throw reading.error(at, `MATLAB sets ${target} here, but is never run. Give ${field} to stoch_simul.`);
-  if (root === 'options_' && ((OPTIONS.has(field) && field !== 'order') || field === 'bandpass' || field === 'lmmcp'))
+  if (
+    root === 'options_' &&
+    ((OPTIONS.has(field) && field !== 'order') || field === 'bandpass' || SOLVER_OPTIONS.includes(field))
+  )
     declineOption(reading, target, at, 'MATLAB is never run');
   if (target === 'options_.steadystate.nocheck') reading.set({ checksSteadyState: /=\s*(0|false)$/.test(text) });
   if (reading.kinds.get(root) === 'parameter') {

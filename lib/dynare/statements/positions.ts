@@ -53,7 +53,12 @@ export function readEntryName(reading: Reading, scanner: Scanner, root: string):
 }
 
 /** The value of such an entry, or of `get_param_by_name('rho')`. */
-export function readEntry(reading: Reading, scanner: Scanner, root: string): Expression | undefined {
+export function readEntry(
+  reading: Reading,
+  scanner: Scanner,
+  root: string,
+  at: { readonly offset: number },
+): Expression | undefined {
   const name =
     root === 'get_param_by_name'
       ? scanner.match(new RegExp(String.raw`\(${NAME}\)`, 'y'))?.[1]
@@ -62,6 +67,6 @@ export function readEntry(reading: Reading, scanner: Scanner, root: string): Exp
   if (!name || !kind) return undefined;
   if (kind === 'parameter') return parameter(name);
   if (kind === 'variable' && reading.stops.some(({ defaults }) => defaults.logs))
-    return reading.unknown(scanner, 'oo_.steady_state, which loglinear has left in logs');
+    return reading.unknown(at, 'oo_.steady_state, which loglinear has left in logs');
   return initialValue(name);
 }

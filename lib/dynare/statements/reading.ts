@@ -75,7 +75,7 @@ export class Reading {
   /** The lines of `steady_state_model`, and the names that they assign. */
   readonly steadyState: Assignment[] = [];
   readonly steadyNames = new Set<string>();
-  /** The path of a `homotopy_setup` block, which the next `steady` follows. */
+  /** The path of a `homotopy_setup` block, which each `steady` follows while `homotopy_mode` is on. */
   homotopy: { readonly name: string; readonly first?: Expression; readonly last: Expression }[] = [];
   /** The parameters that a formula used before they had a value, and where. */
   readonly usedEarly = new Map<string, number>();
@@ -93,6 +93,7 @@ export class Reading {
   settings: Settings = {
     defaults: {},
     options: new Map(),
+    solver: new Map(),
     seed: 0,
     checksSteadyState: true,
     boundsSteadyState: false,

@@ -2,7 +2,7 @@ import { InputError } from '../../support/errors';
 import { perObject } from '../../support/lazy';
 import type { Token } from '../../model/scanner';
 import { KINDS, readChangeType, readDeclaration, readLabelledNames, readPredetermined } from './declarations';
-import { readOptionsOf } from '../commands/options';
+import { declineOption, isOn, readOptionsOf } from '../commands/options';
 import { addStop } from '../commands/stops';
 import {
   readControls,
@@ -63,7 +63,10 @@ function reported(read: Reader): Reader {
 
 function readSteady(reading: Reading, keyword: Token): void {
   readSteadyOptions(reading, 'steady');
-  if (reading.homotopy.length > 0) {
+  const mode = reading.settings.solver.get('homotopy_mode');
+  if (reading.homotopy.length > 0 && !mode)
+    declineOption(reading, 'homotopy_setup', keyword, 'as in Dynare, this steady needs homotopy_mode to follow it');
+  if (reading.homotopy.length > 0 && isOn(mode)) {
     for (const { name, first } of reading.homotopy) if (first) reading.assign(name, first, keyword);
     markSteadyState(reading, keyword);
     for (const { name, last } of reading.homotopy) reading.assign(name, last, keyword);

@@ -4,7 +4,7 @@ import { type Expression, literal, parameter } from '../../model/expression';
 import { FUNCTIONS } from '../../model/operators';
 import { type Extension, isCallable, readExpression } from '../../model/parser';
 import type { Scanner, Token } from '../../model/scanner';
-import { choosesBoundedSolver, readOptionsOf } from '../commands/options';
+import { choosesBoundedSolver, chooseSolver, readOptionsOf } from '../commands/options';
 import { readEntry } from './positions';
 import type { Reading } from './reading';
 import { endStatement, type Option, readBlock, skipStatement, skipUntil } from '../text/syntax';
@@ -50,7 +50,7 @@ export function valueExtension(
         `${text} takes no date outside the model block. For a product, write ${text}*(...).`,
       );
     }
-    const element = known ? undefined : readEntry(reading, scanner, text);
+    const element = known ? undefined : readEntry(reading, scanner, text, at);
     if (element) return element;
     if (skipSelectors(scanner))
       return reading.unknown(
@@ -117,6 +117,7 @@ export function markSteadyState(reading: Reading, at: Token): void {
 export function readSteadyOptions(reading: Reading, command: 'steady' | 'check'): void {
   const options = readOptionsOf(reading, command);
   if (options.has('nocheck')) reading.set({ checksSteadyState: false });
+  chooseSolver(reading, options);
   if (options.has('solve_algo')) reading.set({ boundsSteadyState: choosesBoundedSolver(options.get('solve_algo')) });
   skipStatement(reading.scanner);
 }
@@ -148,6 +149,13 @@ export function readInitialValues(reading: Reading, keyword: Token): void {
   });
 }
 
+/** Reads a value that is used later, but stays what it is here. */
+function readFixedValue(reading: Reading): Expression {
+  const fixed = parameter(matlabName(`value.${reading.scanner.offset}`));
+  reading.timeline.assign(fixed.name, readValue(reading));
+  return fixed;
+}
+
 /** Reads `homotopy_setup`, whose entries are `name, final;` or `name, initial, final;`. */
 export function readHomotopy(reading: Reading, keyword: Token): void {
   const { scanner } = reading;
@@ -159,8 +167,8 @@ export function readHomotopy(reading: Reading, keyword: Token): void {
     const name =
       reading.kindOf(token, 'parameter', 'shock', 'constant') === 'parameter' ? token.text : initialName(token.text);
     scanner.expect(',');
-    const first = readValue(reading);
-    const last = scanner.accept(',') ? readValue(reading) : undefined;
+    const first = readFixedValue(reading);
+    const last = scanner.accept(',') ? readFixedValue(reading) : undefined;
     reading.homotopy.push({ name, first: last ? first : undefined, last: last ?? first });
     endStatement(scanner);
   });

@@ -191,3 +191,29 @@ test('an instrument that is idle for a time is named, and the rest of the path i
   const twice = 'var a b; varexo e; model; a + b = e; 2*a + 2*b = 2*e; end; shocks; var e; periods 1; values 1; end;';
   assert.throws(() => reportOf(`${twice} simul(periods=3);`), /singular/);
 });
+
+test('the options that make a path respect a bound carry forward, and can be taken back', () => {
+  const dip = `var y; varexo e; model; [mcp='y>0'] y = 0.5*y(-1) + 0.1*y(+1) + e; end;
+    shocks; var e; periods 1; values -1; end; periods 3;\n`;
+  for (const [commands, expected] of [
+    ['simul(solve_algo=10); simul(stack_solve_algo=7);', [false, true]],
+    ['simul(stack_solve_algo=7, solve_algo=10); simul; simul(stack_solve_algo=0);', [true, true, false]],
+    ['simul(stack_solve_algo=7, solve_algo=10); simul(solve_algo=0);', [true, false]],
+    ['steady(solve_algo=10); simul(stack_solve_algo=7);', [true]],
+    ['options_.lmmcp.status = 1;\nsimul(stack_solve_algo=0);\noptions_.lmmcp.status = 0;\nsimul;', [true, false]],
+  ]) {
+    const { report, warnings } = reportOf(dip + commands);
+    const bounded = report.runs.map(({ path }) => path.variables.y[1] > -1e-9);
+    assert.deepEqual(bounded, expected, commands);
+    assert.equal(/not applied/.test(warnings), expected.includes(false), commands);
+  }
+  const { report, warnings } = reportOf(`${dip}simul; simul; simul(lmmcp);`);
+  assert.equal(warnings, 'Runs 1, 2: The tag mcp is not applied without lmmcp.');
+  assert.equal(report.runs[2].label, 'Run 3 (line 3), lmmcp');
+});
+
+test('a histval that cannot be read gets no warning of what it leaves out', () => {
+  const { warnings } = reportOf(backward('initval; g = 1; end; steady; histval; y(1) = 1; end; simul(periods=2);'));
+  assert.match(warnings, /histval takes periods up to 0/);
+  assert.doesNotMatch(warnings, /histval leaves out/);
+});

@@ -122,3 +122,24 @@ test('a file that asks only for steady states gets each, though it has no stable
   assert.throws(() => reportOf('var y; model; y^2 = -1; end; steady;'), /No steady state/);
   assertClose(reportOf(`${HEAD}steady;`).report.solution.at({ e: 1 }).y, 1, 1e-14);
 });
+
+test('homotopy_setup holds the values of its own line, and is followed only under homotopy_mode', () => {
+  const rhosOf = (text) => {
+    const { report, warnings } = reportOf(HEAD + text.replaceAll('RUN', 'stoch_simul(order=1, irf=0);'));
+    return [report.runs.map(({ model }) => model.parameters.rho), warnings];
+  };
+  const [unmoved, warning] = rhosOf('homotopy_setup; rho, 0.1, 0.8; end;\nsteady; RUN');
+  assert.deepEqual(unmoved, [0.5]);
+  assert.match(warning, /homotopy_setup \(line 4\) is not applied: .* needs homotopy_mode/);
+  const again = 'steady(homotopy_mode=1); RUN rho = 0.2; steady; RUN rho = 0.3; steady(homotopy_mode=0); RUN';
+  assert.deepEqual(rhosOf(`homotopy_setup; rho, 0.1, rho; end; ${again}`), [[0.5, 0.5, 0.3], '']);
+  assert.deepEqual(rhosOf(`homotopy_setup; rho, rho/2; end; ${again}`), [[0.25, 0.25, 0.3], '']);
+});
+
+test('labels tell apart runs that differ only in their options, and a refusal points at its own line', () => {
+  const { report } = reportOf(`${FIRST}stoch_simul(order=1, hp_filter=1600);`);
+  assert.equal(report.runs[1].label, 'Run 2 (line 4), filtered');
+  const logs = `var y; varexo e; parameters a; a = 0.5; model; y = a + e; end; shocks; var e = 1; end;
+    stoch_simul(order=1, loglinear);\nlevel = oo_.steady_state(1);\na = level; stoch_simul(order=1);`;
+  assert.match(reportOf(logs).warnings, /line 3: The model depends on oo_.steady_state, which loglinear/);
+});
