@@ -35,7 +35,9 @@ test('a written file keeps the commands and options of the one that was read', (
   const files = readdirSync(folder).filter((name) => /^(runs|path|simulated|hp|band|first|in-logs).*mod$/.test(name));
   const controlled = `var y i; varexo g; model; y = 0.5*y(-1) + g; i = y - 0.7 ⟂ 0 < i < 0.2; end;
     perfect_foresight_controlled_paths; exogenize y; periods 1; values 1; endogenize g; end;
-    simul(periods=3, lmmcp); simul(periods=4);`;
+    simul(periods=3, lmmcp); simul(periods=4);
+    options_.lmmcp.status = 0;
+    simul;`;
   const numbersOf = (model) =>
     dynareReport(model).runs.flatMap((run) => {
       const numbers: number[] = [];

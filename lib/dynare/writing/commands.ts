@@ -79,15 +79,15 @@ export function datedShocks(scenario: Scenario, nameOf: Naming): string[] {
   });
 }
 
-/** A path's terminal values and history, as numbers, and its commands. An earlier path has written `known` of its controls. */
-export function pathCommands(scenario: Scenario, known: number, nameOf: Naming): string[] {
+/** A path's terminal values and history, as numbers, and its commands. The `earlier` path leaves its controls and `lmmcp` in force. */
+export function pathCommands(scenario: Scenario, earlier: Scenario | undefined, nameOf: Naming): string[] {
   const { model, periods, controls, isBounded } = scenario;
   const { leaves, longestLag } = declaredSystem(model.structure);
   const entry = (name: string, period: number): string =>
     `${nameOf(name)}${period <= 0 ? `(${period})` : ''} = ${printNumber(valueIn(scenario, name, period))};`;
   const history = new Set(longestLag > 0 ? model.variables.map((name) => entry(name, 0)) : []);
   for (const { name, lag } of leaves) for (let period = 0; period > lag; period--) history.add(entry(name, period));
-  const controlled = controls.slice(known).map(({ variable, period, value, shock }) => {
+  const controlled = controls.slice(earlier?.controls.length).map(({ variable, period, value, shock }) => {
     return `exogenize ${nameOf(variable)}; periods ${period}; values ${printNumber(value)}; endogenize ${nameOf(shock)};`;
   });
   return [
@@ -97,6 +97,7 @@ export function pathCommands(scenario: Scenario, known: number, nameOf: Naming):
     ),
     ...block('histval', [...history]),
     ...block('perfect_foresight_controlled_paths', controlled),
+    ...(earlier?.isBounded && !isBounded ? ['options_.lmmcp.status = 0;'] : []),
     `perfect_foresight_setup(periods=${periods});`,
     `perfect_foresight_solver${isBounded ? '(lmmcp)' : ''};`,
   ];

@@ -239,7 +239,7 @@ class Writer implements Notation {
         ...own.parameters(before),
         ...(renews ? block('shocks(overwrite)', [...own.covariances(), ...dated]) : block('shocks', dated)),
         ...(scenario
-          ? pathCommands(scenario, earlier?.controls.length ?? 0, this.nameOf)
+          ? pathCommands(scenario, earlier, this.nameOf)
           : [
               ...(isMoved && !hasClosedForm ? own.initialValues() : []),
               ...stochasticCommands(model, run, this.nameOf),
