@@ -10,6 +10,18 @@ export const WORKING_FOLDER = 'notebooks';
 /** Where the browser keeps the theme that the reader has chosen, as JSON. */
 export const THEME_KEY = 'dsge-kit:theme';
 
+/** What a page's cells can import, besides the files that it carries. */
+export const PAGE_PACKAGES = [
+  'dsge-kit',
+  'danfojs-node',
+  'ml-matrix',
+  'simple-statistics',
+  'nodeplotlib',
+  'path',
+  'fs',
+  'tslab',
+] as const;
+
 /** The files that an import of a path may mean, in order. */
 export function importCandidates(path: string): string[] {
   return [path, path.replace(/\.js$/, '.ts'), `${path}.ts`, `${path}.js`, `${path}/index.ts`, `${path}/index.js`];

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { PAGE_PACKAGES } from '../browser/protocol';
 import { handoutPage } from '../browser/site';
 import { formatNotebook } from '../jupyter/notebook-text';
 import { isTaken, writeFileAtomically } from '../node/files';
@@ -7,7 +8,7 @@ import { InputError } from '../support/errors';
 import { warn } from '../support/notices';
 import { listNames } from '../support/spelling';
 import { type Assignment, strayMarker } from './assignment';
-import { handoutFor } from './handout';
+import { handoutFor, handoutSource } from './handout';
 import { calibrationOf, rehearse } from './rehearsal';
 import { type Student, fileNameOf } from './roster';
 import type { ClassLimits } from './run-submission';
@@ -17,6 +18,18 @@ function warnOfSharedCalibrations(assignment: Assignment, ids: readonly string[]
   const repeats = ids.filter((id) => seen.size === seen.add(calibrationOf(assignment, id).join()).size);
   if (repeats.length === 0) return;
   warn(`These have the same calibration as another student: ${listNames(repeats)}. See docs/teaching.md for ranges.`);
+}
+
+const IMPORTED_PACKAGE = /^(?:import|\}) [^'"\n]*\bfrom ['"](?:node:)?([^.'"][^'"]*)['"]/gm;
+
+/** The worked solution is tried under Node, which has more packages than a page. */
+function warnOfPackages(assignment: Assignment): void {
+  const code = assignment.parts.filter(({ cell }) => cell.cell_type === 'code');
+  const text = code.map((part) => handoutSource(assignment, part, '')).join('\n');
+  const lacking = new Set([...text.matchAll(IMPORTED_PACKAGE)].map(([, name]) => name));
+  for (const name of PAGE_PACKAGES) lacking.delete(name);
+  if (lacking.size === 0) return;
+  warn(`A page cannot import ${listNames([...lacking])}, so this assignment needs Jupyter. See docs/browser.md.`);
 }
 
 function writeIfNew(file: string, content: () => string | Uint8Array): void {
@@ -58,6 +71,7 @@ export async function writeHandouts(
     limits,
   );
   warnOfSharedCalibrations(assignment, ids);
+  warnOfPackages(assignment);
 
   for (const id of ids) {
     const handout = handoutFor(assignment, id);

@@ -3,6 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { MOST_BYTES, filesNamed, isPrivate, quotedIn } from '../browser/side-files';
 import type { Cell } from '../jupyter/notebook';
+import { isWorkbook } from '../node/text-files';
 import type { Assignment, Part } from './assignment';
 import { asJavaScript } from './declarations';
 import { handoutSource } from './handout';
@@ -65,6 +66,9 @@ export function withFiles(assignment: Assignment, folder: string, root: string):
   const shared = new Map([...contents].filter(([path]) => students.some((file) => pathOf(file) === path)));
   if ([...shared.values()].reduce((sum, { length }) => sum + length, 0) > MOST_BYTES)
     problems.add(`Its files are larger than the ${MOST_BYTES / 2 ** 20} MB that a page can hold.`);
+  for (const [path, content] of shared) {
+    if (isWorkbook(content)) problems.add(`${path} is a workbook, which a page cannot read. Save its sheet as CSV.`);
+  }
 
   const moved = names.filter((name) => isAbsolute(name) || name.split(/[/\\]/).includes('..'));
   const relocate = (cell: Cell): Cell => {

@@ -99,6 +99,21 @@ test('assign writes nothing if the worked solution would not earn a student full
   }
 });
 
+test('assign says what would run for the teacher and not in a student’s page', (context) => {
+  const assign = (code, files) =>
+    classWith(context, [SETUP, given('more', code), solution('const x = 3;'), isThree], files).run(
+      'assign',
+      'a',
+      '--out',
+      'out',
+    );
+  const book = assign("readFrame('book.xlsx');", { 'book.xlsx': 'PK\x03\x04' });
+  assert.deepEqual([book.status, /book\.xlsx is a workbook.*as CSV/.test(book.stderr)], [2, true]);
+  const { status, stderr } = assign("import { EOL } from 'node:os';\nimport { join } from 'node:path';", {});
+  assert.equal(status, 0);
+  assert.match(stderr, /A page cannot import \W?os\W?, so/);
+});
+
 test('the worked solution is tried at the ends of the class’s calibrations', (context) => {
   const ids = Array.from({ length: 30 }, (_, index) => `s${index}`);
   const betaOf = (id) => Number(/beta: ([\d.]+)/.exec(calibrate(EXAMPLE[2].source, 'a', id))[1]);

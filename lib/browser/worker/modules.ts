@@ -7,7 +7,7 @@ import { plot } from '../../report/figures/inline-plot';
 import { InputError } from '../../support/errors';
 import { suggestion } from '../../support/spelling';
 import * as kit from '../kit';
-import { importCandidates } from '../protocol';
+import { importCandidates, type PAGE_PACKAGES } from '../protocol';
 import { exportFigure, exportModel, exportTable, offer, viewFigure } from './exports';
 import { fileSize, pathOf, readBytes, readText } from './files';
 import { sendOutput } from './output';
@@ -25,7 +25,7 @@ function withOwnNames(exports: object): object {
   return exports;
 }
 
-const PACKAGES = new Map<string, () => object>([
+const PACKAGES: ReadonlyMap<string, () => object> = new Map<(typeof PAGE_PACKAGES)[number], () => object>([
   ['dsge-kit', () => withOwnNames({ ...kit, exportFigure, exportModel, exportTable, viewFigure })],
   ['danfojs-node', () => withOwnNames(danfo())],
   ['ml-matrix', () => withOwnNames(mlMatrix())],
