@@ -98,6 +98,15 @@ export class AdaptiveRule {
     const values = new Float64Array(normals.count);
     const shocks = normals.toShocks(values);
     const weights: number[] = [];
+    const ruleFor = (j: number): Quadrature => {
+      const cuts = this.switches.flatMap(({ normal, at }) =>
+        normal === j ? signChanges((x) => ((values[j] = x), at(state, today, normals.toShocks(values, shocks)))) : [],
+      );
+      return this.ladder[levels[j]](cuts);
+    };
+    const fixed = levels.map((level, j) =>
+      level === 0 || this.switches.some(({ normal, isJoint }) => normal === j && isJoint) ? undefined : ruleFor(j),
+    );
     // Each normal is integrated given those before it, which is when the places of its switches are known.
     const descend = (j: number, weight: number): void => {
       if (Math.abs(weight) < LEAST_WEIGHT) return;
@@ -106,10 +115,7 @@ export class AdaptiveRule {
         weights.push(weight);
       } else if (levels[j] === 0) descend(j + 1, weight);
       else {
-        const cuts = this.switches.flatMap(({ normal, at }) =>
-          normal === j ? signChanges((x) => ((values[j] = x), at(state, today, normals.toShocks(values, shocks)))) : [],
-        );
-        const rule = this.ladder[levels[j]](cuts);
+        const rule = fixed[j] ?? ruleFor(j);
         for (let i = 0; i < rule.nodes.length; i++) {
           values[j] = rule.nodes[i];
           descend(j + 1, weight * rule.weights[i]);

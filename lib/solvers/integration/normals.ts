@@ -21,10 +21,10 @@ export class Normals {
     return datedLeavesOf(...roots).flatMap(({ kind, name }) => (kind === 'shock' ? [this.shocks.indexOf(name)] : []));
   }
 
-  /** The last of the normals that move an expression, or −1 if none does. */
-  lastIn(root: Expression): number {
+  /** The normals that move an expression, in order. */
+  moving(root: Expression): number[] {
     const held = this.shocksIn(root);
-    return this.loadings.findLastIndex((column) => held.some((i) => column[i] !== 0));
+    return this.loadings.flatMap((column, j) => (held.some((i) => column[i] !== 0) ? [j] : []));
   }
 
   /** The shocks that some values of the normals make. */

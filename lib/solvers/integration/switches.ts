@@ -22,6 +22,8 @@ export interface Switch {
   readonly normal: number;
   /** Whether that place depends on the state. */
   readonly varies: boolean;
+  /** Whether it depends on the normals before that one. */
+  readonly isJoint: boolean;
   readonly at: (state: Float64Array, today: Float64Array, shocks: Float64Array) => number;
 }
 
@@ -71,13 +73,21 @@ export function switchesOf(space: StateSpace, normals: Normals, integrands: read
 
   const [lagged, , , shocks] = model.structure.layout.inputs;
   return [...inLaws, ...deciders].flatMap((decider) => {
-    const normal = normals.lastIn(decider);
+    const moving = normals.moving(decider);
+    const normal = moving.at(-1) ?? -1;
     if (normal < 0 || datedLeavesOf(decider).some(({ kind, lag }) => kind === 'variable' && lag === 0)) return [];
     const known = [state.map(keyOf), lagged];
     const program = model.compile([decider], [...known, shocks]);
     const value = new Float64Array(1);
     const at: Switch['at'] = (...inputs) => (program(...inputs, value), value[0]);
-    return [{ normal, at, varies: leavesOf(decider).some((leaf) => known.flat().includes(keyOf(leaf))) }];
+    return [
+      {
+        normal,
+        at,
+        isJoint: moving.length > 1,
+        varies: leavesOf(decider).some((leaf) => known.flat().includes(keyOf(leaf))),
+      },
+    ];
   });
 }
 
