@@ -1,5 +1,5 @@
 import { ComputationError } from '../../../support/errors';
-import { DOUBTFUL, percent } from '../../check/check';
+import { DOUBTFUL, IMMATERIAL, percent } from '../../check/check';
 import { isChain } from '../../expectation';
 import type { Convergence } from '../../solution';
 import { ACCEPTABLE, fitOnErgodicSet, solveOnBox, solveOnGivenAxes } from './boxes';
@@ -123,7 +123,9 @@ function* attemptsAt(problem: ProjectionProblem, outcome: Outcome): Generator<At
 function describe({ solution, check, domainShift, repels }: Candidate): string {
   if (repels) return `${solution.method} has a root that finite-horizon economies move away from.`;
   const shift = domainShift === undefined ? '' : `, and ${describeShift(domainShift)}`;
-  return `${solution.method} has errors of up to ${percent(check.largest)}${shift}.`;
+  const errors =
+    check.largest < Infinity ? `has errors of up to ${percent(check.largest)}` : 'explodes or is undefined';
+  return `${solution.method} ${errors}${shift}.`;
 }
 
 /** Makes the attempts, and keeps the best answer. */
@@ -138,8 +140,9 @@ export function makeAttempts(problem: ProjectionProblem): Outcome {
       // A narrower box must earn its place, since the user may want the solution further out.
       const holdsMore = best && best.check.outside > RARE && found.check.outside < best.check.outside;
       const margin = holdsMore ? 0.1 : attempt.isFallback ? 1 : 10;
+      const isEnough = holdsMore && faultOf(found) < IMMATERIAL;
       if (found.repels && problem.choosesDegree) outcome.repelling = found;
-      else if (!best || margin * faultOf(found) < Math.max(faultOf(best), holdsMore ? ACCEPTABLE : 0))
+      else if (!best || isEnough || margin * faultOf(found) < faultOf(best))
         Object.assign(outcome, { best: found, source: attempt });
     } catch (error) {
       if (!(error instanceof ComputationError)) throw error;
