@@ -1,7 +1,16 @@
-import { times } from '../../model/algebra';
+import { subtract, times } from '../../model/algebra';
 import type { CompiledFunction } from '../../model/compile';
 import { differentiate } from '../../model/derivative';
-import { apply, datedLeavesOf, type Expression, keyOf, parameter, variable, ZERO } from '../../model/expression';
+import {
+  apply,
+  datedLeavesOf,
+  type Expression,
+  keyOf,
+  literal,
+  parameter,
+  variable,
+  ZERO,
+} from '../../model/expression';
 import { kinksOf } from '../../model/kinks';
 import type { StateSpace } from '../../model/state-space';
 import { meanOf } from '../../numerics/probability/sample';
@@ -10,6 +19,7 @@ import { besideErrors, probesAmong } from '../integration/adaptive-rule';
 import { ConditionalMeans } from '../conditional';
 import type { ExpectationRule } from '../expectation';
 import type { Solution } from '../solution';
+import { floorsOf, NEARLY_ZERO } from './floors';
 import { needsPositive, scalesOf } from './scales';
 import { visit } from './visits';
 
@@ -111,12 +121,20 @@ export class UnitFreeErrors implements ErrorMeasure {
   }
 }
 
+/** An equation, less what is left of it only because a variable on its floor is not exactly zero. */
+function atFloors(space: StateSpace, residual: Expression): Expression {
+  return floorsOf(space)
+    .filter(({ equation }) => equation === residual)
+    .map(({ name, slope }) => times(literal(slope * NEARLY_ZERO), apply('==', variable(name), literal(NEARLY_ZERO))))
+    .reduce(subtract, residual);
+}
+
 /** The errors of all of a model's equations. A process that is part of the state must come back as it went in. */
 export function allEquations(space: StateSpace, rule: ExpectationRule): ErrorMeasure {
   const { structure } = space.model;
   const { equations, processes } = space.layout;
   const names = [...equations, ...processes.map(({ equation }) => equation)].map((i) => structure.describeEquation(i));
-  const residuals = equations.map((i) => structure.residuals[i]);
+  const residuals = equations.map((i) => atFloors(space, structure.residuals[i]));
   const conditions = new UnitFreeErrors(space, residuals, names, rule);
   const echoes = processes.map(({ name }) => {
     const index = structure.indexOf(name);

@@ -1,9 +1,19 @@
 import { add, divide, subtract, times } from '../../model/algebra';
 import { differentiate } from '../../model/derivative';
-import { datedLeavesOf, evaluate, type Expression, keyOf, leavesOf, literal, variable } from '../../model/expression';
+import {
+  apply,
+  datedLeavesOf,
+  evaluate,
+  type Expression,
+  keyOf,
+  leavesOf,
+  literal,
+  variable,
+} from '../../model/expression';
 import type { StateSpace } from '../../model/state-space';
 import { InputError } from '../../support/errors';
 import { unknownName } from '../../support/spelling';
+import { floorsOf, NEARLY_ZERO } from '../check/floors';
 import { sizeOf } from '../check/scales';
 import { defining, inline, looksAhead, placeholder, recover, type Recovery, steadyValues } from '../elimination';
 
@@ -14,11 +24,16 @@ import { defining, inline, looksAhead, placeholder, recover, type Recovery, stea
 export interface UnknownFunctions {
   /** What each function stands for, in terms of the state and today's variables: `log(q)`, less its steady state. */
   readonly definitions: readonly Expression[];
+  /** Whether each function is a log, so that a change in it is relative already. */
+  readonly inLogs: readonly boolean[];
   /** Every variable, in terms of the state and the functions' placeholders. */
   readonly variables: readonly Expression[];
   /** The equations that are left to hold in expectation, one for each function, in the model's own terms. */
   readonly conditions: readonly Expression[];
 }
+
+/** A variable that is above its floor by less than this share of its size is there but for rounding. */
+const ROUNDING = 1e-12;
 
 function parseFunction(space: StateSpace, text: string): Expression {
   const expression = space.parse(text, 'The function to approximate');
@@ -69,6 +84,7 @@ export function chooseFunctions(
   const recoverFrom = (functions: readonly Expression[]): Recovery =>
     recover(space, [...defining('today', functions), ...statics], unknowns, steadyValues(space, 'today', functions));
 
+  const floors = floorsOf(space);
   const functions = given.map((text) => parseFunction(space, text));
   let recovery = recoverFrom(functions);
   while (recovery.formulas.size < unknowns.length) {
@@ -78,9 +94,10 @@ export function chooseFunctions(
       .map((name) => {
         const trial = [...functions, variable(name)];
         const result = recoverFrom(trial);
-        return { name, found: result.formulas.size, harm: amplification(space, trial, result) };
+        const hasFloor = Number(floors.some((floor) => floor.name === name));
+        return { name, hasFloor, found: result.formulas.size, harm: amplification(space, trial, result) };
       });
-    const [best] = candidates.sort((a, b) => b.found - a.found || a.harm - b.harm);
+    const [best] = candidates.sort((a, b) => b.hasFloor - a.hasFloor || b.found - a.found || a.harm - b.harm);
     functions.push(transformOf(best.name));
     recovery = recoverFrom(functions);
   }
@@ -102,12 +119,27 @@ export function chooseFunctions(
     scale: literal(scaleOf(space, definition)),
   }));
   const withUnits = new Map(units.map(({ leaf, centre, scale }) => [keyOf(leaf), add(centre, times(scale, leaf))]));
+
+  // A function may go below its variable's floor, but the variable stops there. The difference is added to the
+  // constraint, which gives Newton's method a slope to come back by, and is zero at any root.
+  const shortfalls = floors.flatMap(({ name, equation, slope }) => {
+    const unit = units[functions.findIndex((one) => one.kind === 'variable' && keyOf(one) === name)];
+    if (!unit) return [];
+    const free = add(unit.centre, times(unit.scale, unit.leaf));
+    const isAbove = apply('>', free, times(literal(ROUNDING), unit.scale));
+    const held = add(times(isAbove, free), literal(NEARLY_ZERO));
+    withUnits.set(keyOf(unit.leaf), held);
+    return [{ equation, term: times(literal(slope), subtract(free, held)) }];
+  });
+  const withShortfalls = (equation: Expression): Expression =>
+    shortfalls.reduce((sum, one) => (one.equation === equation ? add(sum, one.term) : sum), equation);
   const today = new Map([...formulas].map(([name, formula]) => [name, inline(formula, withUnits)]));
   return {
     definitions: units.map(({ centre, scale }, i) => divide(subtract(functions[i], centre), scale)),
+    inLogs: functions.map((one) => one.kind === 'apply' && one.operator === 'log'),
     variables: structure.variables.map((name) => today.get(name) ?? variable(name)),
     conditions: [...equations.filter(looksAhead), ...unused].map((equation) =>
-      divide(equation, literal(scaleOf(space, equation))),
+      divide(withShortfalls(equation), literal(scaleOf(space, equation))),
     ),
   };
 }

@@ -11,6 +11,7 @@ import { defineModel } from '../../../lib/model/define';
 import { CubicAxis } from '../../../lib/numerics/approximation/axes';
 import { normalCdf, normalDensity } from '../../../lib/numerics/probability/normal';
 import { gaussHermite } from '../../../lib/numerics/probability/quadrature';
+import { DOUBTFUL } from '../../../lib/solvers/check/check';
 import { perturb } from '../../../lib/solvers/perturbation/perturb';
 import { project } from '../../../lib/solvers/projection/project';
 import { redefine } from '../../../lib/solvers/redefine';
@@ -46,6 +47,11 @@ test('an event has its true probability, however rare it is and however the stat
   fc.assert(property, { seed: 5, numRuns: 20 });
 });
 
+test('an event that two shocks cause together has its true probability', () => {
+  const solution = quietly(modelOf('d p', 'e u', ['d = (e + u > 4)', 'p = d(+1)']));
+  assertClose(solution.at().p / normalCdf(-4 / Math.SQRT2), 1, 1e-4);
+});
+
 test("the check finds what a paper's coarse rule misses, and that rule is still honoured", () => {
   const expectation = gaussHermite(10);
   let solution;
@@ -78,6 +84,31 @@ test('an infinite price is refused, and one that is barely finite is found', () 
   assert.match(warningsOf(() => project(tree(34), { degree: 2 }))[0], /no equilibrium/);
   const q = 0.99 * Math.exp(-28 * 0.018 + (28 * 0.036) ** 2 / 2);
   assertClose(quietly(tree(28)).at().p, q / (1 - q), 1e-5);
+});
+
+test('a price on the edge of infinity is within 1%, or is said to be in doubt', () => {
+  // Far ahead, each dividend is worth q times the one before.
+  const tree = (q) =>
+    modelOf('x p', 'e', ['x = 0.8*x(-1) + 0.02*e', `p = ${q}*exp(-0.02 - 2*x(+1))*(1 + p(+1))`], { p: 50 });
+  const q = 0.99999;
+  let [strip, sum] = [1, 0];
+  for (let n = 1; n <= 200; n++) sum += strip *= q * Math.exp(0.02 * ((1 - 0.8 ** n) ** 2 - 1));
+  assertClose(quietly(tree(q)).at().p / (sum + (strip * q) / (1 - q)), 1, DOUBTFUL);
+  assert.match(warningsOf(() => project(tree(1))).join(), /may be infinite/);
+  for (const above of [1.0001, 1.002]) assert.throws(() => project(tree(above)), /may be infinite/);
+});
+
+test('a variable under a fractional power can rest on its bound of zero, however that is written', () => {
+  const gain = '1.125*exp(z(+1)) - 1';
+  for (const constraint of [
+    ['min(h, mu) = 0', `mu = h^1.5 - (${gain})`],
+    ['0 = min(h^1.5 - mu, 1000*h)', `mu = ${gain}`],
+    ['h = max(0, h + mu - h^1.5)', `mu = ${gain}`],
+  ]) {
+    const solution = quietly(modelOf('h mu z', 'e', [...constraint, 'z = 0.8*z(-1) + 0.1*e'], { h: 0.2, mu: 0.1 }));
+    for (const z of [-0.4, -0.16, -0.14, 0, 0.3])
+      assertClose(solution.at({ z }).h, Math.max(0, 1.125 * Math.exp(0.8 * z + 0.005) - 1) ** (2 / 3), 2e-4);
+  }
 });
 
 test('a price that far-off states set is refused for that reason', () => {

@@ -9,6 +9,7 @@ import { skewness } from '../../../numerics/probability/sample';
 import { InputError } from '../../../support/errors';
 import { lazy } from '../../../support/lazy';
 import { withoutWarnings } from '../../../support/notices';
+import { floorsOf } from '../../check/floors';
 import { needsPositive, residualWith, scalesOf } from '../../check/scales';
 import { moves, visit, type Visits } from '../../check/visits';
 import { fluctuationsOf } from '../../fluctuations';
@@ -30,9 +31,10 @@ function ceilingOf(space: StateSpace, name: string): number | undefined {
     .find((zero) => residuals.some((residual) => Number.isNaN(residualWith(space, residual, name, 1.001 * zero))));
 }
 
-/** Whether the equations need a variable to be positive, as under a log or a fractional power. */
+/** Whether the equations need a variable to be positive, as under a log or a fractional power, and never hold it at zero. */
 export function isPositive(space: StateSpace, name: string): boolean {
   const { residuals, leaves } = space.model.structure;
+  if (floorsOf(space).some((floor) => floor.name === name)) return false;
   return residuals.some((one, i) => leaves[i].some((leaf) => leaf.name === name) && needsPositive(space, one, name));
 }
 

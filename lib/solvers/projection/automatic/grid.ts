@@ -138,7 +138,8 @@ class GridSearch {
       best = finer;
       if (best.check.largest < FINE_ENOUGH.error && moved < FINE_ENOUGH.distance) break;
     }
-    return { ...best, repels: solver.repels(coarse) };
+    const rate = solver.rateAt(coarse);
+    return { ...best, repels: rate > 0 && solver.repels(coarse), horizon: rate < 0 ? -1 / rate : undefined };
   }
 }
 

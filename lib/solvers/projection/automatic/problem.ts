@@ -30,6 +30,8 @@ export interface Candidate {
   readonly domainShift?: number;
   /** Whether long finite-horizon economies move away from it. */
   readonly repels?: boolean;
+  /** The number of periods over which its errors add up, as in a present value: 1/(1 − q) for p = q (1 + p). */
+  readonly horizon?: number;
   /** Whether it is a fit at scattered states, and has no box. */
   readonly isFit?: boolean;
 }

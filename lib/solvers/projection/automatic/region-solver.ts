@@ -14,7 +14,7 @@ import { solveByNewton } from '../newton';
 import type { Settings } from '../options';
 import { ResidualFunction } from '../residual';
 import { ProjectionSolution, type Readout, readoutOf, type Root } from '../solution';
-import { repels } from '../time-iteration/horizon';
+import { rateOfDeparture } from '../time-iteration/horizon';
 import { iterateInTime } from '../time-iteration/iterate';
 import { Period } from '../time-iteration/period';
 import { fitValues, type Guess, guessFrom, guessFromCoefficients, valuesOf } from './guess';
@@ -170,6 +170,12 @@ export class RegionSolver {
     return best;
   }
 
+  /** The rate at which long finite-horizon economies move away from a root, on its own basis. */
+  rateAt(root: Root): number {
+    const { basis } = root;
+    return rateOfDeparture(new Period(this.equations, basis), valuesOf(guessFromCoefficients(root), basis, this.count));
+  }
+
   /**
    * Whether long finite-horizon economies move away from a root. A polynomial can swing wildly outside its box, and so seem
    * to make them. So that must be found on every basis that has the root, and the coarsest usually clears it at once.
@@ -181,7 +187,6 @@ export class RegionSolver {
       const gaps = on(coarse.basis, coarse).map((value, i) => Math.abs(value - ours[i]) / Math.max(1, Math.abs(value)));
       return meanOf(gaps) < ALIKE;
     };
-    const isRepelling = (one: Root): boolean => repels(new Period(this.equations, one.basis), on(one.basis, one));
-    return this.roots.every((one) => !isAlike(one) || isRepelling(one));
+    return this.roots.every((one) => !isAlike(one) || this.rateAt(one) > 0);
   }
 }

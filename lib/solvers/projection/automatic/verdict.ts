@@ -73,6 +73,17 @@ function doubtOfDomain(
   );
 }
 
+/** An error that is made in every period is discounted like a dividend, so a long horizon makes much of a small one. */
+function warnIfErrorsAddUp({ solution, check, horizon = 0 }: Candidate): void {
+  const total = check.typical * horizon;
+  if (!(total > DOUBTFUL)) return;
+  warn(
+    `${solution.method} may be off by ${percent(total)} or more: its typical error of ${percent(check.typical)} adds up ` +
+      `over about ${Number(horizon.toPrecision(2))} periods, since the future is hardly discounted. ` +
+      'A price or a value may be infinite, or nearly so.',
+  );
+}
+
 /** Whether a candidate would get a warning. */
 export function isDoubtful(candidate: Candidate, problem: ProjectionProblem): boolean {
   return doubtOfDomain(candidate, problem) !== undefined || inaccuraciesOf(candidate, problem).length > 0;
@@ -124,6 +135,7 @@ export function acceptedSolution(outcome: Outcome, problem: ProjectionProblem): 
 
   if (best.repels) warn(`${solution.method} solves the equations. ${NO_LIMIT}`);
   if (domain) warn(domain);
+  warnIfErrorsAddUp(best);
   warnIfUnsettled(solution, check.unsettled);
   if (best.isFit) {
     warn(

@@ -13,15 +13,16 @@ const FADED = 0.03;
 const NEARLY_FIXED = 0.05;
 
 /**
- * Whether long finite-horizon economies move away from a rule that solves the equations. A small change is made to the
- * rule of the last period, and its effect is followed back in time. At an equilibrium the effect dies out. At the
- * negative root of p = q (1 + p) with q > 1, whose true price is infinite, it grows by q in each period.
+ * The rate at which long finite-horizon economies move away from a rule that solves the equations, or NaN if none is
+ * found. A small change is made to the rule of the last period, and its effect is followed back in time. At an
+ * equilibrium the effect dies out, so the rate is negative. At the root of p = q (1 + p) it is log q, and if that is
+ * positive the true price is infinite.
  */
-export function repels(period: Period, rule: Float64Array): boolean {
+export function rateOfDeparture(period: Period, rule: Float64Array): number {
   const before = period.work.spent;
   const unchanged = period.before(rule);
   const spells = Math.min(MOST_SPELLS, MOST_WORK / SPELL / (period.work.spent - before));
-  if (!(distance(unchanged, rule, rule) < NEARLY_FIXED)) return false;
+  if (!(distance(unchanged, rule, rule) < NEARLY_FIXED)) return NaN;
   const rates: number[] = [];
   let effect: Float64Array = rule.map((value) => NUDGE * Math.max(1, Math.abs(value)));
   for (let total = 0; rates.length + 1 <= spells && total > Math.log(FADED);) {
@@ -30,7 +31,7 @@ export function repels(period: Period, rule: Float64Array): boolean {
       const earlier = period.before(rule.map((value, i) => value + effect[i]));
       const growth = distance(earlier, unchanged, rule) / NUDGE;
       // Next to a node with no solution the rule jumps, and has no slope to follow.
-      if (!(growth > 0) || period.unsolved.includes(1)) return false;
+      if (!(growth > 0) || period.unsolved.includes(1)) return NaN;
       effect = earlier.map((value, i) => (value - unchanged[i]) / growth);
       rate += Math.log(growth);
     }
@@ -39,7 +40,7 @@ export function repels(period: Period, rule: Float64Array): boolean {
     // An effect may grow for a while before it fades, so only a rate that has stopped changing tells.
     const halfway = rates[(rates.length >> 1) - 1];
     if (Math.abs(rate - halfway) < Math.abs(rate) / 10 && (rate < 0 || rates.length >= MOST_SPELLS / 3))
-      return rate > 0;
+      return rate / SPELL;
   }
-  return false;
+  return NaN;
 }

@@ -17,6 +17,8 @@ const SETBACK = 30;
 /** The functions have no units. One that is larger than this and keeps growing diverges, which is asked now and then. */
 const LARGE = 20;
 const LONG = 500;
+/** Steps that keep this share of their length for hundreds of periods are not dying out. */
+const STEADY = 0.99;
 
 /** The largest difference between two rules, in relation to the values of a third where those are above 1. */
 export function distance(a: Float64Array, b: Float64Array, sizes: Float64Array): number {
@@ -40,6 +42,13 @@ function diverges(sizes: readonly number[]): boolean {
   return last > LARGE && last > 1.5 * sizes[sizes.length >> 1];
 }
 
+/** Whether they were still growing at the end, by steps that do not die out, as the log of an infinite price does. */
+function drifts(sizes: readonly number[]): boolean {
+  const recent = sizes.slice(-LONG / 2);
+  const steps = recent.slice(1).map((size, i) => size - recent[i]);
+  return sizes.length >= LONG / 2 && steps.every((step) => step > 0 && step > STEADY * steps[0]);
+}
+
 /**
  * Time iteration (Coleman 1990). Given the rule that will be followed tomorrow, today's equations are solved at each
  * node, which gives the rule of an economy that lives one period longer. That is repeated until the rule stops changing.
@@ -58,7 +67,8 @@ export function iterateInTime(period: Period, last: Float64Array, tolerance: num
   for (let periods = 1; periods <= MOST_PERIODS && period.work.left > 0; periods++) {
     // The nodes need be solved only roughly, since that error vanishes with the change.
     const today = period.before(tomorrow, 'rough');
-    const change = distance(today, tomorrow, today);
+    const scale = period.sizesOf(today);
+    const change = distance(today, tomorrow, scale);
     period.work.iterations++;
     if (change <= tolerance) return today;
     report(`${period.places.length} nodes, period ${periods}, change ${change.toExponential(0)}`);
@@ -71,9 +81,9 @@ export function iterateInTime(period: Period, last: Float64Array, tolerance: num
         break;
       }
       if (sizes.push(size) % LONG === 0 && diverges(sizes)) break;
-      shrinking = change < distance(tomorrow, dayAfter, today) ? shrinking + 1 : 0;
+      shrinking = change < distance(tomorrow, dayAfter, scale) ? shrinking + 1 : 0;
       [tomorrow, dayAfter, best] = [today, tomorrow, { rule: today, change }];
-      if (shrinking >= patience) extrapolate = extrapolator(today);
+      if (shrinking >= patience) extrapolate = extrapolator(scale);
     } else if (change < SETBACK * best.change) {
       // An extrapolated step.
       if (change < best.change) best = { rule: today, change };
@@ -83,6 +93,7 @@ export function iterateInTime(period: Period, last: Float64Array, tolerance: num
       [tomorrow, extrapolate, shrinking, patience] = [best.rule, undefined, 0, 2 * patience];
     }
   }
-  if (diverges(sizes)) throw new DivergenceError('Time iteration grows without bound as the horizon lengthens.');
+  if (diverges(sizes) || drifts(sizes))
+    throw new DivergenceError('Time iteration grows without bound as the horizon lengthens.');
   throw new ComputationError(`Time iteration ${failure}.`);
 }

@@ -38,6 +38,7 @@ export class Period {
   readonly unsolved: Uint8Array;
   /** Solves the equations at any place, in place of interpolating. Absent if that would take an integral. */
   readonly solveAt?: (place: Float64Array, functions: Float64Array) => boolean;
+  private readonly inLogs: readonly boolean[];
   private readonly today: TodaysEquations;
   private readonly newton: SmallNewton;
   private readonly losses: Uint8Array;
@@ -55,6 +56,7 @@ export class Period {
     this.newton = new SmallNewton(this.today);
     this.places = basis.grid();
     this.work = equations.work;
+    this.inLogs = equations.functions.inLogs;
     this.unsolved = new Uint8Array(this.places.length);
     this.losses = new Uint8Array(this.places.length);
     this.trial = new Float64Array(this.today.value.length);
@@ -67,6 +69,13 @@ export class Period {
   functionsOf(rule: Float64Array): Float64Array[] {
     const nodes = this.places.length;
     return range(this.trial.length).map((j) => rule.subarray(j * nodes, (j + 1) * nodes));
+  }
+
+  /** What a change in each value of a rule is measured against: itself, unless it is a log. */
+  sizesOf(rule: Float64Array): Float64Array {
+    const sizes = rule.slice();
+    this.functionsOf(sizes).forEach((values, j) => this.inLogs[j] && values.fill(1));
+    return sizes;
   }
 
   /** The rule that solves the equations in the period before one whose rule is `tomorrow`. NaN if there is none. */
