@@ -53,9 +53,9 @@ function interceptOn(rows: readonly number[][]): (sample: Float64Array) => [inte
 }
 
 /**
- * `simulatedStatistics` with control variates. Most of a statistic's noise comes from the luck of its path's shocks,
+ * `simulatedStatistics` with control variates. Most of a statistic's noise comes from the particular shocks of its path,
  * whose true moments are known. So each statistic is regressed on the errors in those moments, and its `mean` is the
- * intercept: its value with no luck. `deviation` remains that of one path's statistic.
+ * intercept: its value when those sums equal their expectations. `deviation` remains that of one path's statistic.
  *
  * The regressors are each shock's sums over 16 blocks of periods, and its sample autocovariances at lags 0 to 11. The
  * estimate has a bias of order 1/`paths`, and needs 300 paths, and 280 more for each further shock. If any path

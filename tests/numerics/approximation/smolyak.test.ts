@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { SmolyakBasis, smolyakSize } from '../../../lib/numerics/approximation/smolyak-basis';
-import { latticeRule, monomialRule } from '../../../lib/numerics/probability/cubature';
+import { monomialRule, panelRule, productRule } from '../../../lib/numerics/probability/cubature';
+import { normalCdf } from '../../../lib/numerics/probability/normal';
 import { randomStream } from '../../../lib/numerics/probability/random';
 import { levenbergMarquardt } from '../../../lib/numerics/roots/levenberg-marquardt';
 import { assertAllClose, assertClose } from '../../helpers';
@@ -52,22 +53,20 @@ test('it interpolates any values, and is exact with its slopes for polynomials o
 
 const meanOf = ({ points, weights }, f) => points.reduce((sum, point, i) => sum + weights[i] * f(point), 0);
 
-test('2n points have the moments of normals through degree 3, and a lattice integrates a kink', () => {
+test('2n points have the moments of normals through degree 3, and panels integrate a kink', () => {
   const moments = [() => 1, ([a]) => a * a, ([a, b]) => a * b, ([a, b]) => a * a * b, ([a]) => a ** 3];
   assertAllClose(
     moments.map((f) => meanOf(monomialRule(7, 3), f)),
     [1, 1, 0, 0, 0],
     1e-14,
   );
+  const twoNodes = { nodes: Float64Array.of(-1, 1).map((x) => x / Math.sqrt(3)), weights: Float64Array.of(1, 1) };
+  const panels = productRule(panelRule(twoNodes, 0.125, [0.3]), 1);
+  const callOption = Math.exp(-0.045) / Math.sqrt(2 * Math.PI) - 0.3 * normalCdf(-0.3);
   assertClose(
-    meanOf(latticeRule(1, 0.15), ([a]) => Math.abs(a)),
-    Math.sqrt(2 / Math.PI),
-    2e-3,
-  );
-  assertClose(
-    meanOf(latticeRule(2, 0.6), ([a, b]) => Math.exp(a + b / 2)),
-    Math.exp(0.625),
-    1e-5,
+    meanOf(panels, ([a]) => Math.max(a - 0.3, 0)),
+    callOption,
+    1e-6,
   );
 });
 
