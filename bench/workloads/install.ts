@@ -34,7 +34,7 @@ export const workloads: readonly Workload[] = [
     },
     expected: [2, 3, 3],
     tolerance: 0,
-    target: { megabytes: 350 },
+    target: { megabytes: 250 },
     rounds: 1,
   },
 ];
