@@ -1,6 +1,7 @@
 // danfo's index has declarations that fail a strict check; those of its frame alone pass.
 import type DataFrame from 'danfojs-node/dist/danfojs-node/src/core/frame';
 import { InputError } from '../support/errors';
+import { entriesIn } from '../support/numbers';
 import { danfo } from './danfo';
 import { annotate, type Annotations, annotationsOf, type Estimate, type Path } from './tables/annotations';
 import type { TableOptions } from './tables/table';
@@ -106,14 +107,17 @@ function checkDistinct(kind: string, labels: readonly string[]): void {
 /**
  * A danfo frame with one row for each item. `row` returns its cells by column name; a cell left out is NaN. Nested
  * names are joined: `{ O1: { E1: 2 } }` fills the column `O1 E1`, which a table sets under the spanning header
- * `O1`. With no `row`, the items are the rows.
+ * `O1`. With no `row`, the items are the rows, and results such as moments are stacked as by `stackFrames`.
  * @example tabulate({ Linear: 1, Quadratic: 2 }, (order) => perturb(growth, { order }).at({ z: 0.02 }))
  */
 export function tabulate<Item>(
   items: Labelled<Item>,
-  row: (item: Item, name: string) => object | number | string = (item) => item as object,
+  row?: (item: Item, name: string) => object | number | string,
 ): DataFrame {
-  return frameOfRows(entriesOf(items).map(([name, item]) => [name, flatten(row(item, name), [], name)]));
+  const entries = entriesOf(items);
+  if (!row && entries.length > 0 && entries.every(([, item]) => isTabular(item) && !entriesIn(item)))
+    return stackFrames(Object.fromEntries(entries) as Frames);
+  return frameOfRows(entries.map(([name, item]) => [name, flatten(row ? row(item, name) : item, [], name)]));
 }
 
 /**

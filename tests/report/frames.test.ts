@@ -55,7 +55,8 @@ test('a result with toFrame() stands for its frame', () => {
   const result = { hidden: [1, 2], toFrame: () => tabulate({ y: { sd: 2 } }) };
   assert.deepEqual(contents(joinFrames({ Model: result })), [['y'], ['Model sd'], [[2]]]);
   assert.deepEqual(contents(stackFrames({ Model: result })), [['Model y'], ['sd'], [[2]]]);
-  assert.deepEqual(contents(tabulate({ Model: result })), [['Model'], ['y sd'], [[2]]]);
+  assert.deepEqual(contents(tabulate({ Model: result })), [['Model y'], ['sd'], [[2]]]);
+  assert.deepEqual(contents(tabulate(['Model'], () => result)), [['Model'], ['y sd'], [[2]]]);
   assert.deepEqual(contents(joinFrames({ Model: result.toFrame().column('sd') })), [['y'], ['Model sd'], [[2]]]);
   assert.throws(() => joinFrames([{ toFrame: () => 1 } as never]), /must return a danfo frame/);
 });
