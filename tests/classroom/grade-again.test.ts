@@ -59,7 +59,7 @@ test('marks typed into a grades file of version 0.1 survive a spreadsheet, late 
   ].join('\n');
   assert.equal(read('grades.csv'), expected);
   assert.equal(read('grades-gradebook.csv'), 'id,a\nada,10\n007,7.5\ncy,7\ndee,5\n');
-  assert.match(read('grades-feedback/007.html'), /Total: 7.5 of 10[^]*Très bien; &lt;b&gt;[^]*>1,5</);
+  assert.match(read('grades-feedback/007.html'), /Total: 7.5 of 10[^]*Très bien; &lt;b&gt;[^]*>1\.5</);
   assert.match(read('grades-feedback/ada.html'), /Total: 10 of 10[^]*Patience is a virtue/);
   assert.doesNotMatch(read('grades-feedback/cy.html'), /Was ill/);
 
