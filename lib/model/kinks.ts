@@ -1,5 +1,5 @@
 import { perObject } from '../support/lazy';
-import { fold, isDated } from './expression';
+import { type Expression, fold, isDated } from './expression';
 import type { Operator } from './operators';
 import type { Structure } from './structure';
 
@@ -24,18 +24,23 @@ export interface Kink {
   readonly description: string;
 }
 
+/** The branching operators that an expression applies to a variable or a shock. */
+export function branchesIn(expression: Expression): Operator[] {
+  const operators = new Set<Operator>();
+  fold<boolean>([expression], (node, operands) => {
+    const varies = isDated(node) || operands.includes(true);
+    if (varies && node.kind === 'apply' && BRANCHING.has(node.operator)) operators.add(node.operator);
+    return varies;
+  });
+  return [...operators];
+}
+
 /** The kinks of a model. */
 export const kinksOf: (structure: Structure) => readonly Kink[] = perObject((structure) =>
-  structure.residuals.flatMap((residual, equation) => {
-    const operators = new Set<Operator>();
-    fold<boolean>([residual], (node, operands) => {
-      const varies = isDated(node) || operands.includes(true);
-      if (varies && node.kind === 'apply' && BRANCHING.has(node.operator)) operators.add(node.operator);
-      return varies;
-    });
-    return [...operators].map((one) => ({
+  structure.residuals.flatMap((residual, equation) =>
+    branchesIn(residual).map((one) => ({
       equation,
       description: `"${one}" in ${structure.describeEquation(equation)}`,
-    }));
-  }),
+    })),
+  ),
 );

@@ -1,6 +1,6 @@
 import { Model, type Values } from '../../model/model';
 import { maxAbs } from '../../numerics/linear/dense';
-import type { Box } from '../../numerics/roots/least-squares';
+import { type Box, withinBounds } from '../../numerics/roots/least-squares';
 import { checkChoice, checkFinite, checkInteger, checkOptions, checkPositive } from '../../support/checks';
 import { ComputationError, InputError } from '../../support/errors';
 import { startProgress, warn, withoutWarnings } from '../../support/notices';
@@ -138,18 +138,14 @@ export function fitParameters(model: Model, options: CalibrationOptions): Calibr
   const trials = new Trials(goals.length, (point) => valuesOf(model.with(parametersAt(point))));
 
   // 1. A gap is a share of its target. A target of 0 has no size, and takes that by which the parameters move its value.
-  const start = Float64Array.from(names, (name, j) =>
-    Math.min(box.upper[j], Math.max(box.lower[j], model.parameters[name])),
-  );
+  const start = Float64Array.from(names, (name, j) => withinBounds(box, j, model.parameters[name]));
   const scales = goals.map(Math.abs);
   if (scales.includes(0)) {
     const sizes = sizesAt(start, box);
     const nearby = [
       start,
       ...names.flatMap((_, j) =>
-        [-0.01, 0.01].map((share) =>
-          start.with(j, Math.min(box.upper[j], Math.max(box.lower[j], start[j] + share * sizes[j]))),
-        ),
+        [-0.01, 0.01].map((share) => start.with(j, withinBounds(box, j, start[j] + share * sizes[j]))),
       ),
     ];
     scales.forEach(

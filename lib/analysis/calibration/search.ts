@@ -1,6 +1,6 @@
 import { dot, maxAbs } from '../../numerics/linear/dense';
 import { randomStream } from '../../numerics/probability/random';
-import { type Box, leastSquares } from '../../numerics/roots/least-squares';
+import { type Box, leastSquares, withinBounds } from '../../numerics/roots/least-squares';
 
 /** The gaps at a point, without units. They are NaN where the model has no solution. */
 export type Gaps = (point: Float64Array) => Float64Array;
@@ -17,7 +17,7 @@ const RESOLUTION = 1e-11;
 const PROBES = 24;
 const RESTARTS = 3;
 
-export const sumOfSquares = (gaps: Float64Array): number => (gaps.some(Number.isNaN) ? Infinity : dot(gaps, gaps));
+const sumOfSquares = (gaps: Float64Array): number => (gaps.some(Number.isNaN) ? Infinity : dot(gaps, gaps));
 
 /** The scale on which each parameter matters at a point. */
 export function sizesAt(point: Float64Array, { lower, upper }: Box): Float64Array {
@@ -32,7 +32,7 @@ export function slopesAt(gaps: Gaps, point: Float64Array, box: Box): Float64Arra
   const slopes = new Float64Array(middle.length * point.length);
   sizesAt(point, box).forEach((size, j) => {
     const side = (value: number): [number, Float64Array] => {
-      const inside = Math.min(box.upper[j], Math.max(box.lower[j], value));
+      const inside = withinBounds(box, j, value);
       const there = inside === point[j] ? middle : gaps(point.with(j, inside));
       return there.some(Number.isNaN) ? [point[j], middle] : [inside, there];
     };

@@ -6,12 +6,11 @@ import {
   evaluate,
   type Expression,
   fold,
-  isDated,
   keyOf,
   type Leaf,
   substitute,
 } from '../../model/expression';
-import { BRANCHING } from '../../model/kinks';
+import { branchesIn } from '../../model/kinks';
 import type { PerturbationSolution } from '../../solvers/perturbation/solution';
 
 /** A dated variable in a formula, with the formula's derivative in it at the steady state. */
@@ -54,13 +53,7 @@ export class Expansion {
     const { level, terms, isLinear } = this;
     if (terms.some(({ leaf }) => leaf.kind === 'shock')) return 'holds a shock';
     if (!terms.every(({ slope }) => Number.isFinite(level + slope))) return 'is undefined at the steady state';
-    let hasKink = false;
-    fold<boolean>([this.formula], (node, operands) => {
-      const varies = isDated(node) || operands.includes(true);
-      hasKink ||= varies && node.kind === 'apply' && BRANCHING.has(node.operator);
-      return varies;
-    });
-    if (hasKink) return 'has a kink or a jump';
+    if (branchesIn(this.formula).length > 0) return 'has a kink or a jump';
     return !isLinear && terms.every(({ slope }) => slope === 0) ? 'is flat at the steady state' : undefined;
   }
 

@@ -14,6 +14,11 @@ export interface Box {
   readonly upper: Float64Array;
 }
 
+/** The nearest value to `value` that the bounds allow unknown number `i`. */
+export function withinBounds({ lower, upper }: Box, i: number, value: number): number {
+  return Math.min(upper[i], Math.max(lower[i], value));
+}
+
 export interface SearchLimits {
   readonly box?: Box;
   /** Whether a step is too short to be worth trying, which ends the search. */
@@ -63,9 +68,7 @@ export function leastSquares(
       const damped = normal.slice();
       for (let i = 0; i < size; i++) damped[i * size + i] += penalty * scales[i];
       const move = solveLinear(damped, gradient);
-      const trial = x.map((value, i) =>
-        Math.min(box?.upper[i] ?? Infinity, Math.max(box?.lower[i] ?? -Infinity, value - move[i])),
-      );
+      const trial = x.map((value, i) => (box ? withinBounds(box, i, value - move[i]) : value - move[i]));
       if (isNegligible?.(x, trial)) return x;
       const next = system.residuals(trial);
       if (sumOfSquares(next) < history[step]) {

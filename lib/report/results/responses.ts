@@ -9,9 +9,10 @@ import type { DataFrame } from '../frames';
 import {
   chosenAmong,
   type Column,
+  forEachSolution,
   frameOfColumns,
   inPercent,
-  namedSolutions,
+  type NamedResult,
   panelsOverTime,
   percentFactor,
   restOf,
@@ -46,11 +47,7 @@ export interface ResponseViews {
   plot(options?: ResponseChoice & PlotOptions): Figure;
 }
 
-interface Run {
-  readonly name: string;
-  readonly solution: Solution;
-  readonly result: analysis.ImpulseResponses;
-}
+type Run = NamedResult<analysis.ImpulseResponses>;
 
 /** One variable's responses to one shock, by solution. */
 interface Responses {
@@ -168,10 +165,6 @@ export function impulseResponses(
     return withMethods(result, viewsOf([{ name: 'Response', solution: source, result }], false, options.size));
   }
   const shared = { ...options, periods: options.periods ?? 40 };
-  const runs = namedSolutions(source).map(([name, solution]) => ({
-    name,
-    solution,
-    result: analysis.impulseResponses(solution, shared),
-  }));
+  const runs = forEachSolution(source, (solution) => analysis.impulseResponses(solution, shared));
   return viewsOf(runs, true, options.size);
 }

@@ -39,11 +39,21 @@ export function withMethods<Result extends object, Methods extends object>(
   return result as Result & Methods;
 }
 
-/** Solutions by name, which must be at least one. */
-export function namedSolutions(solutions: Readonly<Record<string, Solution>>): [string, Solution][] {
+/** What was computed for one solution, under the name that frames and figures give it. */
+export interface NamedResult<Result> {
+  readonly name: string;
+  readonly solution: Solution;
+  readonly result: Result;
+}
+
+/** A result for each of some solutions, which are given by name and must be at least one. */
+export function forEachSolution<Result>(
+  solutions: Readonly<Record<string, Solution>>,
+  compute: (solution: Solution) => Result,
+): NamedResult<Result>[] {
   const entries = Object.entries(solutions ?? {});
   if (entries.length > 0 && !Array.isArray(solutions) && entries.every(([, one]) => one instanceof Solution))
-    return entries;
+    return entries.map(([name, solution]) => ({ name, solution, result: compute(solution) }));
   throw new InputError('Give a solution, such as perturb(model), or several by name: { Linear: one, Global: other }.');
 }
 

@@ -11,9 +11,10 @@ import { annotate } from '../tables/annotations';
 import {
   chosenAmong,
   type Column,
+  forEachSolution,
   frameOfColumns,
   inPercent,
-  namedSolutions,
+  type NamedResult,
   panelsOverTime,
   percentFactor,
   restOf,
@@ -48,11 +49,7 @@ export interface SimulationViews {
   plot(options?: SimulationChoice & PlotOptions): Figure;
 }
 
-interface Run {
-  readonly name: string;
-  readonly solution: Solution;
-  readonly result: analysis.Simulation;
-}
+type Run = NamedResult<analysis.Simulation>;
 
 /** A simulation that ends a cell shows no more than this of its first path. */
 const MOST_SHOWN_PERIODS = 10_000;
@@ -184,11 +181,7 @@ export function simulate(
     return withMethods(result, viewsOf([{ name: 'Path', solution: source, result }], false));
   }
   return viewsOf(
-    namedSolutions(source).map(([name, solution]) => ({
-      name,
-      solution,
-      result: analysis.simulate(solution, options),
-    })),
+    forEachSolution(source, (solution) => analysis.simulate(solution, options)),
     true,
   );
 }
